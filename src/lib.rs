@@ -1,0 +1,45 @@
+//! Gavel is the moderation service for game networks. This library is for programs that talk to it:
+//! [`protocol`] has the wire types and [`client`] makes the calls.
+//!
+//! Depend on it with `default-features = false` to leave the service itself out.
+
+// Without the service, the crate-private halves of the wire types have no caller.
+#![cfg_attr(not(feature = "server"), allow(dead_code))]
+
+pub mod client;
+pub mod protocol;
+
+#[cfg(feature = "server")]
+mod bus;
+#[cfg(feature = "server")]
+mod cli;
+#[cfg(feature = "server")]
+mod index;
+#[cfg(feature = "server")]
+mod outbound;
+#[cfg(feature = "server")]
+mod rules;
+#[cfg(feature = "server")]
+mod service;
+#[cfg(feature = "server")]
+mod settings;
+#[cfg(feature = "server")]
+mod store;
+
+/// The entry point of the `gavel` binary. Not part of the library's API.
+#[cfg(feature = "server")]
+#[doc(hidden)]
+pub fn run_command_line() -> std::process::ExitCode {
+    cli::run()
+}
+
+/// Property tests run the same cases every time, unless `PROPTEST_RNG_SEED` asks for others.
+#[cfg(test)]
+fn seeded() -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    let mut config = Config { failure_persistence: None, ..Config::default() };
+    if config.rng_seed == RngSeed::Random {
+        config.rng_seed = RngSeed::Fixed(1);
+    }
+    config
+}

@@ -1,0 +1,233 @@
+use std::fmt;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::str::FromStr;
+
+use ipnet::IpNet;
+
+use super::{Error, ErrorCode, quoted};
+
+/// What a punishment covers: one IPv4 address, or a range.
+///
+/// An IPv6 address with no prefix is read as its /64, since that is what one subscriber holds.
+///
+/// ```
+/// use gavel::protocol::Address;
+///
+/// let range: Address = "203.0.113.*".parse()?;
+/// assert_eq!(range.to_string(), "203.0.113.0/24");
+/// assert!(range.contains("::ffff:203.0.113.7".parse()?));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Address(IpNet);
+
+impl Address {
+    /// Whether a player at `ip` is covered.
+    pub fn contains(&self, ip: IpAddr) -> bool {
+        self.0.contains(&ip.to_canonical())
+    }
+
+    /// The range of that length around `ip`.
+    pub(crate) fn range(ip: IpAddr, prefix_len: u8) -> Option<Self> {
+        IpNet::new(ip, prefix_len).ok().map(|net| Self(net.trunc()))
+    }
+
+    /// That address and no other, even in IPv6.
+    pub(crate) fn exactly(ip: IpAddr) -> Self {
+        Self(ip.into())
+    }
+
+    /// What punishing a player at `ip` covers.
+    pub(crate) fn of_subscriber(ip: IpAddr) -> Self {
+        Self::range(ip, if ip.is_ipv4() { 32 } else { 64 }).unwrap_or(Self::exactly(ip))
+    }
+
+    pub(crate) fn network(&self) -> IpAddr {
+        self.0.network()
+    }
+
+    pub(crate) fn prefix_len(&self) -> u8 {
+        self.0.prefix_len()
+    }
+
+    pub(crate) fn covers(&self, other: &Self) -> bool {
+        self.0.contains(&other.0)
+    }
+
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        self.covers(other) || other.covers(self)
+    }
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            IpNet::V4(net) if net.prefix_len() == 32 => net.addr().fmt(f),
+            net => net.fmt(f),
+        }
+    }
+}
+
+impl FromStr for Address {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let text = text.trim();
+        match text.rsplit_once('/') {
+            Some((ip, length)) if is_digits(length) => cidr(ip, length),
+            _ if text.ends_with('*') => wildcard(text),
+            _ => host(text).map(Self::of_subscriber),
+        }
+        .ok_or_else(|| {
+            unreadable(text, "an address or range such as 203.0.113.7, 203.0.113.0/24 or 2001:db8::1")
+        })
+    }
+}
+
+wire_text!(Address, { "type": "string", "description": "An IPv4 address, or a range in CIDR notation." });
+
+/// Reads the address that a player connects from.
+pub(crate) fn parse_host(text: &str) -> Result<IpAddr, Error> {
+    host(text.trim()).ok_or_else(|| unreadable(text, "an address such as 203.0.113.7 or 2001:db8::1"))
+}
+
+fn unreadable(text: &str, expected: &str) -> Error {
+    Error::new(ErrorCode::InvalidAddress, format!("{} is not {expected}", quoted(text))).at("ip")
+}
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn is_port(text: &str) -> bool {
+    is_digits(text) && text.parse::<u16>().is_ok()
+}
+
+fn host(text: &str) -> Option<IpAddr> {
+    if let Ok(ip) = text.parse::<Ipv4Addr>() {
+        return Some(ip.into());
+    }
+    // Java prints `hostname/address`, with the name often empty.
+    let text = text.split_once('/').map_or(text, |(_, address)| address);
+    literal(text).map(|ip| ip.to_canonical())
+}
+
+fn literal(text: &str) -> Option<IpAddr> {
+    if let Some(rest) = text.strip_prefix('[') {
+        let (inside, after) = rest.split_once(']')?;
+        let clean_end = after.is_empty() || after.strip_prefix(':').is_some_and(is_port);
+        return without_zone(inside).filter(|_| clean_end);
+    }
+    without_zone(text).or_else(|| {
+        let (ip, port) = text.rsplit_once(':')?;
+        without_zone(ip).filter(|_| is_port(port))
+    })
+}
+
+fn without_zone(text: &str) -> Option<IpAddr> {
+    match text.split_once('%') {
+        Some((ip, zone)) if !zone.is_empty() => ip.parse::<Ipv6Addr>().ok().map(IpAddr::V6),
+        _ => text.parse().ok(),
+    }
+}
+
+fn cidr(ip: &str, length: &str) -> Option<Address> {
+    let bare = ip.strip_prefix('[').and_then(|ip| ip.strip_suffix(']')).unwrap_or(ip);
+    let (ip, length) = (without_zone(bare)?, length.parse::<u8>().ok()?);
+    match ip.to_canonical() {
+        mapped if mapped != ip && length >= 96 => Address::range(mapped, length - 96),
+        _ => Address::range(ip, length),
+    }
+}
+
+fn wildcard(text: &str) -> Option<Address> {
+    let parts: Vec<&str> = text.split('.').collect();
+    let fixed = parts.iter().position(|part| *part == "*")?;
+    if parts.len() > 4 || parts[fixed..].iter().any(|part| *part != "*") {
+        return None;
+    }
+    let mut octets = ["0"; 4];
+    octets[..fixed].copy_from_slice(&parts[..fixed]);
+    Address::range(IpAddr::V4(octets.join(".").parse().ok()?), 8 * fixed as u8)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn ranges_are_canonical() {
+        for (text, canonical) in [
+            ("203.0.113.77/24", "203.0.113.0/24"),
+            ("203.0.113.7/32", "203.0.113.7"),
+            ("203.0.*.*", "203.0.0.0/16"),
+            ("::ffff:203.0.113.0/120", "203.0.113.0/24"),
+            ("2001:DB8:5:6:0:0:0:1", "2001:db8:5:6::/64"),
+            ("2001:db8::1/128", "2001:db8::1/128"),
+            ("[2001:db8::]/48", "2001:db8::/48"),
+        ] {
+            assert_eq!(text.parse::<Address>().unwrap().to_string(), canonical);
+        }
+    }
+
+    #[test]
+    fn near_misses_are_refused() {
+        for text in [
+            "localhost",
+            "198.51.100",
+            "1..2.3",
+            "010.0.0.1",
+            "1.2.3.4/33",
+            "1.2.3.4/",
+            "1.*.3.*",
+            "1.2.3.4.*",
+            "1.2.3.4*",
+            "1.2.3.4:99999",
+            "1.2.3.4:",
+            "[::1",
+            "[::1]x",
+            "1.2.3.4%0",
+        ] {
+            assert!(text.parse::<Address>().is_err(), "{text}");
+        }
+        assert!(parse_host("203.0.113.0/24").is_err());
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded())]
+
+        #[test]
+        fn every_ipv4_spelling_is_one_address(bits: u32, port: u16) {
+            let ip = Ipv4Addr::from(bits);
+            for text in [
+                format!(" {ip} "), format!("{ip}:{port}"), format!("/{ip}:{port}"),
+                format!("play.example/{ip}"), format!("::ffff:{ip}"), format!("[::ffff:{ip}]:{port}"),
+            ] {
+                prop_assert_eq!(parse_host(&text), Ok(IpAddr::V4(ip)));
+                prop_assert_eq!(text.parse::<Address>().unwrap().to_string(), ip.to_string());
+            }
+        }
+
+        #[test]
+        fn every_ipv6_spelling_is_one_address(bits in (1u128 << 64).., port: u16) {
+            let ip = Ipv6Addr::from(bits);
+            let java = ip.segments().map(|segment| format!("{segment:x}")).join(":");
+            for text in [
+                format!("[{ip}]"), format!("[{ip}%eth0]:{port}"), format!("{ip}%3"),
+                format!("/{java}:{port}"), format!("/[{java}]:{port}"),
+            ] {
+                prop_assert_eq!(parse_host(&text), Ok(IpAddr::V6(ip)));
+                prop_assert!(text.parse::<Address>().unwrap().contains(ip.into()));
+            }
+        }
+
+        #[test]
+        fn the_canonical_form_reads_back(text in "[0-9af:./*%\\[\\]]{0,16}|(\\d{1,2}\\.){3}\\d/\\d\\d?") {
+            if let Ok(address) = text.parse::<Address>() {
+                prop_assert_eq!(address.to_string().parse(), Ok(address));
+            }
+        }
+    }
+}

@@ -1,0 +1,128 @@
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::value::RawValue;
+
+use super::Record;
+
+wire_enum! {
+    /// How a message is marked up.
+    #[derive(Default)]
+    pub enum Format {
+        /// With `§` codes.
+        #[default]
+        Legacy = "legacy",
+        /// With Adventure's MiniMessage tags.
+        MiniMessage = "minimessage",
+        /// With no markup.
+        Plain = "plain",
+    }
+}
+
+wire_enum! {
+    /// What a player is about to do.
+    pub enum CheckKind {
+        /// Join the network.
+        Login = "login",
+        /// Join a server.
+        Connect = "connect",
+        /// Send a chat message.
+        Chat = "chat",
+    }
+}
+
+/// A question about a player.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Check {
+    /// The player's id.
+    pub player: String,
+    /// The player's name. One that cannot be used is ignored.
+    #[serde(default, deserialize_with = "text_or_nothing", skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The address that the player connects from.
+    #[serde(default, deserialize_with = "anything_as_text", skip_serializing_if = "Option::is_none")]
+    pub ip: Option<String>,
+    /// The server's group. Not for logins.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+    /// The server's name. Not for logins.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub service: Option<String>,
+    /// For chat alone: the player has the permission to bypass mutes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bypass: Option<bool>,
+    /// Answer from a state at least this new.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_revision: Option<u64>,
+    /// The epoch that `min_revision` came with.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub epoch: Option<String>,
+    /// The markup of messages in the reply.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub format: Option<Format>,
+}
+
+impl Check {
+    /// A question about that player.
+    pub fn new(player: impl ToString) -> Self {
+        Self { player: player.to_string(), ..Self::default() }
+    }
+}
+
+// A player controls their name and address, so neither may stop the request from being read.
+fn text_or_nothing<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    Ok(serde_json::from_str(Box::<RawValue>::deserialize(deserializer)?.get()).ok())
+}
+
+fn anything_as_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    let raw = Box::<RawValue>::deserialize(deserializer)?;
+    Ok(serde_json::from_str(raw.get()).unwrap_or_else(|_| Some(raw.get().to_owned())))
+}
+
+/// The answer to a login, connect or chat check.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[must_use]
+#[non_exhaustive]
+pub struct Verdict {
+    /// Whether the player may go ahead.
+    pub allowed: bool,
+    /// When denied: the punishment that denies it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub punishment: Option<Record>,
+    /// When denied: how long that has left, or null when it is permanent.
+    pub remaining_ms: Option<u64>,
+    /// When denied: what to show the player.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+    /// The revision that the answer was given from.
+    pub revision: u64,
+    /// The epoch of that revision.
+    pub epoch: String,
+    /// Whether the replica has not heard from Postgres for five seconds.
+    pub stale: bool,
+}
+
+/// Everything that binds a player on one server.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct PlayerState {
+    /// Whether anything blocks joining.
+    pub banned: bool,
+    /// Whether anything blocks chat.
+    pub muted: bool,
+    /// Whether a `FREEZE` holds.
+    pub frozen: bool,
+    /// Whether a `JAIL` holds.
+    pub jailed: bool,
+    /// The punishments that hold, the one that ends last first.
+    pub active: Vec<Record>,
+    /// The revision that the answer was given from.
+    pub revision: u64,
+    /// The epoch of that revision.
+    pub epoch: String,
+    /// Whether the replica has not heard from Postgres for five seconds.
+    pub stale: bool,
+}

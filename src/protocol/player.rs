@@ -1,0 +1,210 @@
+use std::fmt;
+use std::net::Ipv6Addr;
+use std::str::FromStr;
+
+use compact_str::{CompactString, format_compact};
+use uuid::Uuid;
+
+use super::{Error, ErrorCode, quoted};
+
+const LONGEST: usize = 128;
+const STEAM64_BASE: u64 = 76_561_197_960_265_728;
+
+/// A player or an actor, in canonical form: a lower-case dashed UUID, or `namespace:id`.
+///
+/// ```
+/// use gavel::protocol::PlayerId;
+///
+/// let player: PlayerId = "STEAM_0:1:500".parse()?;
+/// assert_eq!(player.to_string(), "steam:76561197960266729");
+/// # Ok::<(), gavel::protocol::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct PlayerId(Form);
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+enum Form {
+    Uuid(Uuid),
+    Namespaced(CompactString),
+}
+
+impl PlayerId {
+    /// Reads the id of someone to check or punish. Consoles act under the nil UUID, so it is an
+    /// actor but never a target.
+    pub(crate) fn parse_target(text: &str) -> Result<Self, Error> {
+        match text.parse() {
+            Ok(Self(Form::Uuid(uuid))) if uuid.is_nil() => {
+                Err(Error::new(ErrorCode::InvalidTarget, "the nil UUID is not a player"))
+            }
+            other => other,
+        }
+        .map_err(|error| error.at("player"))
+    }
+
+    /// An id under one of Gavel's own namespaces, from any text.
+    pub(crate) fn namespaced(namespace: &str, id: &str) -> Self {
+        let room = LONGEST - namespace.len() - 1;
+        let id: String = id.chars().filter(|c| is_id_char(*c)).take(room).collect();
+        let id = Some(id.trim()).filter(|id| !id.is_empty()).unwrap_or("unknown");
+        Self(Form::Namespaced(format_compact!("{namespace}:{id}")))
+    }
+}
+
+impl From<Uuid> for PlayerId {
+    fn from(uuid: Uuid) -> Self {
+        Self(Form::Uuid(uuid))
+    }
+}
+
+impl fmt::Display for PlayerId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Form::Uuid(uuid) => f.pad(uuid.hyphenated().encode_lower(&mut Uuid::encode_buffer())),
+            Form::Namespaced(text) => f.pad(text),
+        }
+    }
+}
+
+impl FromStr for PlayerId {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        parse(text.trim()).map(Self).ok_or_else(|| {
+            let message = format!(
+                "{} is not an id: give a UUID, a SteamID, or namespace:id in at most {LONGEST} characters",
+                quoted(text)
+            );
+            Error::new(ErrorCode::InvalidTarget, message)
+        })
+    }
+}
+
+wire_text!(PlayerId, { "type": "string", "description": "A lower-case dashed UUID, or `namespace:id`." });
+
+fn parse(text: &str) -> Option<Form> {
+    if matches!(text.len(), 32 | 36)
+        && let Ok(uuid) = Uuid::try_parse(text)
+    {
+        return Some(Form::Uuid(uuid));
+    }
+    if let Some(steam) = steam(text) {
+        return Some(steam);
+    }
+    let (namespace, id) = text.split_once(':')?;
+    let namespace = CompactString::from(namespace).to_ascii_lowercase();
+    if namespace == "steam" {
+        return steam(id);
+    }
+    let well_formed = namespace.starts_with(|c: char| c.is_ascii_lowercase())
+        && namespace.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-' | '.'))
+        && !id.is_empty()
+        && id.chars().all(is_id_char)
+        && text.chars().count() <= LONGEST;
+    // A mistyped SteamID or an address must not pass as someone on another platform.
+    let mistaken = namespace.starts_with("steam_") || text.parse::<Ipv6Addr>().is_ok();
+    (well_formed && !mistaken).then(|| Form::Namespaced(format_compact!("{namespace}:{id}")))
+}
+
+fn is_id_char(c: char) -> bool {
+    !c.is_control() && c != char::REPLACEMENT_CHARACTER
+}
+
+fn steam(text: &str) -> Option<Form> {
+    let number = |digits: &str| {
+        digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse::<u64>().ok())?
+    };
+    let after = |prefix: &str| {
+        let (head, rest) = text.split_at_checked(prefix.len())?;
+        head.eq_ignore_ascii_case(prefix).then_some(rest)
+    };
+    let account = if let Some(rest) = after("STEAM_0:").or_else(|| after("STEAM_1:")) {
+        let (low_bit, half) = rest.split_once(':')?;
+        number(half)?.checked_mul(2)? + number(low_bit).filter(|bit| *bit <= 1)?
+    } else if let Some(rest) = after("[U:1:") {
+        number(rest.strip_suffix(']')?)?
+    } else if let Some(rest) = after("U:1:") {
+        number(rest)?
+    } else {
+        number(text)?.checked_sub(STEAM64_BASE)?
+    };
+    (1..=u64::from(u32::MAX))
+        .contains(&account)
+        .then(|| Form::Namespaced(format_compact!("steam:{}", STEAM64_BASE + account)))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn canonical(text: &str) -> Option<String> {
+        PlayerId::parse_target(text).ok().map(|id| id.to_string())
+    }
+
+    #[test]
+    fn namespaces_are_lower_case_and_ids_are_kept() {
+        assert_eq!(canonical("Xbox:Ab:C").as_deref(), Some("xbox:Ab:C"));
+        assert_eq!(canonical("STEAM_0:0:11101").as_deref(), Some("steam:76561197960287930"));
+    }
+
+    #[test]
+    fn look_alikes_are_refused() {
+        let long = format!("x:{}", "a".repeat(127));
+        for text in [
+            "",
+            "Notch",
+            "123",
+            "steam:1",
+            "STEAM_0:2:5",
+            "STEAM_1:0:0",
+            "STEAM_5:0:1",
+            "[U:1:]",
+            "x:",
+            ":x",
+            "x:a\nb",
+            "fe80::1",
+            "203.0.113.7:25565",
+            &long,
+            "00000000-0000-0000-0000-000000000000",
+            "STEAM_0:1:9223372036854775807",
+        ] {
+            assert_eq!(canonical(text), None, "{text:?}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded())]
+
+        #[test]
+        fn every_uuid_spelling_is_one_player(bits in 1u128..) {
+            let uuid = Uuid::from_u128(bits);
+            for text in [uuid.to_string(), uuid.simple().to_string(), uuid.to_string().to_uppercase()] {
+                prop_assert_eq!(canonical(&text), Some(uuid.to_string()));
+            }
+        }
+
+        #[test]
+        fn every_steam_spelling_is_one_player(account in 1u32..) {
+            let id64 = STEAM64_BASE + u64::from(account);
+            for text in [
+                format!("STEAM_0:{}:{}", account % 2, account / 2),
+                format!("steam_1:{}:{}", account % 2, account / 2),
+                format!("[U:1:{account}]"),
+                format!("{id64}"),
+                format!("Steam:{id64}"),
+            ] {
+                prop_assert_eq!(canonical(&text), Some(format!("steam:{id64}")));
+            }
+        }
+
+        #[test]
+        fn the_canonical_form_reads_back(text in "\\PC{0,12}|[a-zA-Z_]{1,6}:.{0,20}") {
+            if let Some(first) = canonical(&text) {
+                prop_assert_eq!(canonical(&first), Some(first));
+            }
+            let made = PlayerId::namespaced("cli", &text);
+            prop_assert_eq!(made.to_string().parse(), Ok(made));
+        }
+    }
+}

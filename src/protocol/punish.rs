@@ -1,0 +1,167 @@
+use serde::{Deserialize, Serialize};
+
+use super::{Actor, Metadata, Record, Source, Uuid};
+
+wire_enum! {
+    /// What to do when the target already has an active punishment of that type and scope.
+    pub enum OnConflict {
+        /// End the old one.
+        Supersede = "supersede",
+        /// End the old one, unless that would shorten it or drop its address.
+        KeepLongest = "keep_longest",
+        /// Refuse the new one.
+        Reject = "reject",
+        /// Keep both.
+        Stack = "stack",
+    }
+}
+
+/// A request to punish a player or an address.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Issue {
+    /// The type, in any of its spellings. A `reason_id` supplies one.
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    pub kind: Option<String>,
+    /// The player's id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub player: Option<String>,
+    /// The player's name: a label beside `player`, or resolved without it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// An address or range to cover, or `last_seen`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ip: Option<String>,
+    /// A length such as `7d`. With none, the punishment is permanent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration: Option<String>,
+    /// The length in milliseconds, in place of `duration`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration_ms: Option<u64>,
+    /// Why, for the player to read.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// A catalog reason, which supplies the type, length, text and severity.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason_id: Option<String>,
+    /// `network` (the default), `group:NAME` or `service:NAME`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scope: Option<String>,
+    /// Keeps it from other players.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub silent: Option<bool>,
+    /// A private note for staff.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+    /// The caller's own data, up to 8 KiB and 8 levels.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub metadata: Option<Metadata>,
+    /// Overrides the configured policy.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub on_conflict: Option<OnConflict>,
+    /// Who asks.
+    pub actor: Actor,
+    /// What the request came from; `API` by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
+    /// Makes a retry safe; up to 128 characters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub request_id: Option<String>,
+}
+
+impl Issue {
+    /// A permanent punishment of that type for that player.
+    pub fn new(kind: impl Into<String>, player: impl ToString, actor: Actor) -> Self {
+        Self { kind: Some(kind.into()), player: Some(player.to_string()), actor, ..Self::default() }
+    }
+}
+
+/// The answer to an issue, sent after the commit.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Issued {
+    /// The new record.
+    pub punishment: Record,
+    /// The records that it ended.
+    pub superseded: Vec<Record>,
+    /// `shortened` if it ends before one of those would have, `narrowed` if it drops an address.
+    pub notices: Vec<String>,
+    /// What to show the player, with `§` codes.
+    pub message: String,
+    /// The revision after the write.
+    pub revision: u64,
+    /// The epoch of that revision.
+    pub epoch: String,
+    /// Whether this is the stored answer to an earlier request with the same id.
+    #[serde(default, skip_serializing_if = "super::is_false")]
+    pub replayed: bool,
+}
+
+/// A request to lift one record, or those of a type on a target.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Revoke {
+    /// The record's id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schemars(with = "Option<String>"))]
+    pub id: Option<Uuid>,
+    /// The record's case number.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub number: Option<u64>,
+    /// The type to lift from the target.
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    pub kind: Option<String>,
+    /// The target, by id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub player: Option<String>,
+    /// The target, by name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The target, by the address or range that was punished.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ip: Option<String>,
+    /// The scope to lift in: `network` by default, `*` for all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scope: Option<String>,
+    /// Why.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// Who asks.
+    pub actor: Actor,
+    /// What the request came from; `API` by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
+    /// Makes a retry safe; up to 128 characters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub request_id: Option<String>,
+}
+
+impl Revoke {
+    /// Lifts that player's network-wide punishments of that type.
+    pub fn new(kind: impl Into<String>, player: impl ToString, actor: Actor) -> Self {
+        Self { kind: Some(kind.into()), player: Some(player.to_string()), actor, ..Self::default() }
+    }
+}
+
+/// The answer to a revoke.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Revoked {
+    /// The records that were lifted.
+    pub revoked: Vec<Record>,
+    /// What else of that type, or that blocks the same thing, binds the player or address.
+    pub still_active: Vec<Record>,
+    /// The revision after the write.
+    pub revision: u64,
+    /// The epoch of that revision.
+    pub epoch: String,
+    /// Whether this is the stored answer to an earlier request with the same id.
+    #[serde(default, skip_serializing_if = "super::is_false")]
+    pub replayed: bool,
+}
