@@ -1,0 +1,149 @@
+//! The active records in memory: by player, by address, by name and by deadline.
+
+mod entry;
+mod slab;
+mod table;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+pub use entry::Entry;
+use entry::Shared;
+use slab::{Slab, Slot};
+use table::Table;
+
+use crate::protocol::{Address, PlayerId, Record, Timestamp, fold_name};
+
+#[derive(Default)]
+pub struct Index {
+    entries: Slab<Entry>,
+    shared: Shared,
+    by_player: Table,
+    by_range: Table,
+    /// How many ranges there are of each (is IPv6, prefix length). An address is looked up once
+    /// for each length in use, and real ban lists use very few.
+    prefix_lengths: BTreeMap<(bool, u8), usize>,
+    /// Kept only where bans match by name.
+    by_name: Option<Table>,
+    deadlines: BTreeSet<(Timestamp, Slot)>,
+}
+
+impl Index {
+    pub fn new(match_names: bool) -> Self {
+        Self { by_name: match_names.then(Table::default), ..Self::default() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Takes in the newest version of a record, which leaves the index if it has ended.
+    pub fn put(&mut self, record: Record) {
+        if let Some(slot) = self.slot_of(&record) {
+            self.remove(slot);
+        }
+        if record.active {
+            self.insert(record);
+        }
+    }
+
+    /// Adds an active record that is known not to be in the index.
+    pub fn insert(&mut self, record: Record) {
+        let slot = self.entries.insert(Entry::new(record, &mut self.shared));
+        let entry = &self.entries[slot];
+        if let Some(player) = entry.player() {
+            self.by_player.insert(player, slot);
+        }
+        if let Some(range) = entry.ip() {
+            self.by_range.insert(&range, slot);
+            *self.prefix_lengths.entry(length_of(&range)).or_default() += 1;
+        }
+        if let (Some(table), Some(name)) = (&mut self.by_name, entry.name()) {
+            table.insert(&fold_name(name), slot);
+        }
+        if let Some(end) = entry.expires_at() {
+            self.deadlines.insert((end, slot));
+        }
+    }
+
+    fn remove(&mut self, slot: Slot) {
+        let Some(entry) = self.entries.remove(slot) else { return };
+        if let Some(player) = entry.player() {
+            self.by_player.remove(player, slot);
+        }
+        if let Some(range) = entry.ip() {
+            self.by_range.remove(&range, slot);
+            self.prefix_lengths.entry(length_of(&range)).and_modify(|count| *count -= 1);
+            self.prefix_lengths.retain(|_, count| *count > 0);
+        }
+        if let (Some(table), Some(name)) = (&mut self.by_name, entry.name()) {
+            table.remove(&fold_name(name), slot);
+        }
+        if let Some(end) = entry.expires_at() {
+            self.deadlines.remove(&(end, slot));
+        }
+        entry.release(&mut self.shared);
+    }
+
+    /// A record's target never changes, so the target leads to its earlier version.
+    fn slot_of(&self, record: &Record) -> Option<Slot> {
+        let is_it = |slot: &Slot| self.entries[*slot].number() == record.number;
+        match (&record.player, &record.ip) {
+            (Some(player), _) => self.by_player.candidates(player).find(is_it),
+            (None, Some(range)) => self.by_range.candidates(range).find(is_it),
+            (None, None) => None,
+        }
+    }
+
+    pub fn of_player(&self, player: &PlayerId) -> impl Iterator<Item = &Entry> {
+        let entries = self.by_player.candidates(player).map(|slot| &self.entries[slot]);
+        entries.filter(move |entry| entry.player() == Some(player))
+    }
+
+    /// The records on exactly that range.
+    pub fn on_range(&self, range: Address) -> impl Iterator<Item = &Entry> {
+        let entries = self.by_range.candidates(&range).map(|slot| &self.entries[slot]);
+        entries.filter(move |entry| entry.ip() == Some(range))
+    }
+
+    /// The records whose range holds all of `address`.
+    pub fn covering(&self, address: Address) -> impl Iterator<Item = &Entry> {
+        let (is_v6, longest) = length_of(&address);
+        self.prefix_lengths
+            .range((is_v6, 0)..=(is_v6, longest))
+            .filter_map(move |((_, length), _)| Address::range(address.network(), *length))
+            .flat_map(|range| self.on_range(range))
+    }
+
+    /// The records that bear the name in any letter case; none unless bans match by name.
+    pub fn named(&self, name: &str) -> impl Iterator<Item = &Entry> {
+        self.by_name.iter().flat_map(move |table| {
+            let folded = fold_name(name);
+            let entries = table.candidates(&folded).map(|slot| &self.entries[slot]);
+            entries.filter(move |entry| entry.name().is_some_and(|name| fold_name(name) == folded))
+        })
+    }
+
+    pub fn next_deadline(&self) -> Option<Timestamp> {
+        self.deadlines.first().map(|(end, _)| *end)
+    }
+
+    /// The records past their end, the earliest first.
+    pub fn due(&self, now: Timestamp) -> impl Iterator<Item = &Entry> {
+        self.deadlines.range(..=(now, Slot::MAX)).map(|(_, slot)| &self.entries[*slot])
+    }
+
+    /// Whether nothing at all is left behind.
+    #[cfg(test)]
+    pub fn is_bare(&self) -> bool {
+        let mut tables = [&self.by_player, &self.by_range].into_iter().chain(&self.by_name);
+        self.len() == 0
+            && tables.all(Table::is_empty)
+            && self.prefix_lengths.is_empty()
+            && self.deadlines.is_empty()
+            && self.shared.is_empty()
+    }
+}
+
+fn length_of(range: &Address) -> (bool, u8) {
+    (range.network().is_ipv6(), range.prefix_len())
+}

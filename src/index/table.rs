@@ -1,0 +1,56 @@
+use std::hash::{BuildHasher, Hash};
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use super::slab::Slot;
+
+/// Each shard grows alone, which keeps the longest pause to a sixty-fourth of a full rehash.
+const SHARDS: usize = 64;
+
+/// Finds slots by a key that it does not store: eight bytes an entry, whatever the key.
+pub struct Table {
+    hasher: DefaultHashBuilder,
+    shards: Vec<HashTable<(u32, Slot)>>,
+}
+
+impl Default for Table {
+    fn default() -> Self {
+        Self { hasher: DefaultHashBuilder::default(), shards: vec![HashTable::new(); SHARDS] }
+    }
+}
+
+impl Table {
+    pub fn insert<Key: Hash>(&mut self, key: &Key, slot: Slot) {
+        let (shard, tag) = self.locate(key);
+        self.shards[shard].insert_unique(spread(tag), (tag, slot), |(tag, _)| spread(*tag));
+    }
+
+    pub fn remove<Key: Hash>(&mut self, key: &Key, slot: Slot) {
+        let (shard, tag) = self.locate(key);
+        if let Ok(entry) = self.shards[shard].find_entry(spread(tag), |entry| *entry == (tag, slot)) {
+            entry.remove();
+        }
+    }
+
+    /// Every slot stored under the key and, rarely, one stored under another.
+    pub fn candidates<Key: Hash>(&self, key: &Key) -> impl Iterator<Item = Slot> + use<'_, Key> {
+        let (shard, tag) = self.locate(key);
+        let near = self.shards[shard].iter_hash(spread(tag));
+        near.filter(move |(found, _)| *found == tag).map(|(_, slot)| *slot)
+    }
+
+    #[cfg(test)]
+    pub fn is_empty(&self) -> bool {
+        self.shards.iter().all(HashTable::is_empty)
+    }
+
+    fn locate<Key: Hash>(&self, key: &Key) -> (usize, u32) {
+        let hash = self.hasher.hash_one(key);
+        ((hash >> 32) as usize % SHARDS, hash as u32)
+    }
+}
+
+/// The hash table reads both the lowest and the highest bits.
+fn spread(tag: u32) -> u64 {
+    u64::from(tag) << 32 | u64::from(tag)
+}

@@ -1,0 +1,102 @@
+//! Turns the texts of a request into values, or says which field is wrong and why.
+
+use crate::protocol::{Actor, Address, Error, ErrorCode, Identity, Metadata, PlayerId, Uuid, duration};
+
+pub const LONGEST_NAME: usize = 64;
+pub const LONGEST_TEXT: usize = 2048;
+const LARGEST_METADATA: usize = 8 * 1024;
+const DEEPEST_METADATA: usize = 8;
+
+/// One record, as a request names it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Case {
+    Id(Uuid),
+    Number(u64),
+}
+
+impl Case {
+    pub fn read(id: Option<Uuid>, number: Option<u64>) -> Result<Self, Error> {
+        match (id, number) {
+            (Some(id), None) => Ok(Self::Id(id)),
+            (None, Some(number)) => Ok(Self::Number(number)),
+            _ => Err(Error::invalid("give either id or number").at("id")),
+        }
+    }
+
+    pub fn not_found(self) -> Error {
+        let message = match self {
+            Self::Id(id) => format!("no punishment has the id {id}"),
+            Self::Number(number) => format!("no punishment has the number {number}"),
+        };
+        Error::new(ErrorCode::NotFound, message)
+    }
+}
+
+pub fn too_large(field: &str, message: String) -> Error {
+    Error::new(ErrorCode::TooLarge, message).at(field)
+}
+
+pub fn within(field: &str, text: &str, longest: usize) -> Result<(), Error> {
+    match text.chars().count() {
+        length if length <= longest => Ok(()),
+        length => Err(too_large(field, format!("{field} has {length} characters; the limit is {longest}"))),
+    }
+}
+
+/// A reason, a note or a message.
+pub fn text(field: &str, text: Option<String>) -> Result<Option<String>, Error> {
+    within(field, text.as_deref().unwrap_or_default(), LONGEST_TEXT)?;
+    Ok(text)
+}
+
+pub fn name(name: Option<String>) -> Result<Option<String>, Error> {
+    within("name", name.as_deref().unwrap_or_default(), LONGEST_NAME)?;
+    Ok(name.filter(|name| !name.trim().is_empty()))
+}
+
+pub fn player(text: Option<&str>) -> Result<Option<PlayerId>, Error> {
+    text.map(PlayerId::parse_target).transpose()
+}
+
+pub fn range(text: Option<&str>) -> Result<Option<Address>, Error> {
+    text.filter(|text| !text.trim().is_empty()).map(str::parse).transpose()
+}
+
+pub fn actor_id(field: &str, text: &str) -> Result<PlayerId, Error> {
+    text.parse().map_err(|error: Error| Error::invalid(error.message).at(field))
+}
+
+pub fn identity(actor: &Actor) -> Result<Identity, Error> {
+    within("actor.name", &actor.name, LONGEST_NAME)?;
+    Ok(Identity { id: actor_id("actor.id", &actor.id)?, name: actor.name.clone() })
+}
+
+/// The length that a request asks for, if it asks: `Some(None)` is permanent.
+pub fn length(text: Option<&str>, ms: Option<u64>) -> Result<Option<Option<u64>>, Error> {
+    match (text, ms) {
+        (None, None) => Ok(None),
+        (Some(text), None) => duration::parse(text).map(Some),
+        (None, Some(ms)) => duration::check_ms(ms).map(|ms| Some(Some(ms))),
+        (Some(_), Some(_)) => Err(Error::invalid("give duration or duration_ms, not both").at("duration_ms")),
+    }
+}
+
+pub fn metadata(metadata: Option<Metadata>) -> Result<Metadata, Error> {
+    let metadata = metadata.unwrap_or_default();
+    let (depth, size) = (metadata.depth(), metadata.as_json().len());
+    let message = if depth > DEEPEST_METADATA {
+        format!("metadata is {depth} levels deep; the limit is {DEEPEST_METADATA}")
+    } else if size > LARGEST_METADATA {
+        format!("metadata has {size} bytes; the limit is {LARGEST_METADATA}")
+    } else {
+        return Ok(metadata);
+    };
+    Err(too_large("metadata", message))
+}
+
+/// A hint for a word that is none of the known ones.
+pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word: String = word.chars().take(LONGEST_NAME).flat_map(char::to_lowercase).collect();
+    let likeness = |known: &str| strsim::jaro_winkler(&word, &known.to_lowercase());
+    known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+}

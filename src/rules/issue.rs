@@ -1,0 +1,172 @@
+//! Issuing a punishment.
+
+use super::catalog::Spelling;
+use super::{Command, Ledger, audit, input};
+use crate::protocol::{
+    Address, Error, ErrorCode, EventData, Issue, Issued, IssuedEvent, Metadata, OnConflict, PlayerId, Record,
+    Scope, Uuid,
+};
+
+/// An issue whose values have been read. What depends on state is settled under the lock.
+#[derive(Debug, Clone, Default)]
+pub struct Intent {
+    pub id: Uuid,
+    pub kind: Option<String>,
+    pub player: Option<PlayerId>,
+    pub name: Option<String>,
+    pub ip: Option<Address>,
+    /// `Some(None)` asks for a permanent one; `None` does not say.
+    pub length: Option<Option<u64>>,
+    pub reason: Option<String>,
+    pub reason_id: Option<String>,
+    pub scope: Scope,
+    pub silent: bool,
+    pub note: Option<String>,
+    pub metadata: Metadata,
+    pub on_conflict: Option<OnConflict>,
+}
+
+impl Intent {
+    pub fn read(issue: Issue, id: Uuid) -> Result<Self, Error> {
+        Ok(Self {
+            id,
+            kind: issue.kind,
+            player: input::player(issue.player.as_deref())?,
+            name: input::name(issue.name)?,
+            ip: input::range(issue.ip.as_deref())?,
+            length: input::length(issue.duration.as_deref(), issue.duration_ms)?,
+            reason: input::text("reason", issue.reason)?,
+            reason_id: issue.reason_id,
+            scope: issue.scope.as_deref().map(str::parse).transpose()?.unwrap_or_default(),
+            silent: issue.silent == Some(true),
+            note: input::text("note", issue.note)?,
+            metadata: input::metadata(issue.metadata)?,
+            on_conflict: issue.on_conflict,
+        })
+    }
+}
+
+impl Ledger<'_> {
+    pub(super) fn issue(&mut self, command: &Command, intent: &Intent) -> Result<Issued, Error> {
+        self.expire_overdue(intent.player.as_ref(), intent.ip);
+        let draft = self.draft(command, intent)?;
+        let replaced =
+            self.settle_conflicts(&draft, intent.on_conflict.unwrap_or(self.policy.on_conflict))?;
+        let notices = notices(&draft, &replaced);
+        Ok(self.change(|ledger| {
+            let punishment = Record { number: ledger.take_number(), ..draft };
+            let message = ledger.apply(&punishment);
+            ledger.effects.notes.extend(intent.note.clone().map(|note| (punishment.number, note)));
+            let superseded = replaced.into_iter().map(|old| ledger.supersede(old, &punishment)).collect();
+            let (revision, epoch) = (ledger.revision(), ledger.epoch.to_owned());
+            Issued { punishment, superseded, notices, message, revision, epoch, replayed: false }
+        }))
+    }
+
+    /// The record as it would be stored, but for its number.
+    fn draft(&self, command: &Command, intent: &Intent) -> Result<Record, Error> {
+        let Some(kind) = &intent.kind else {
+            return Err(Error::invalid("give a type, such as BAN").at("type"));
+        };
+        let spelling = self.catalog().spelling(kind)?;
+        let duration_ms = spelling.check_length(intent.length)?;
+        self.check_target(&spelling, intent.player.is_some(), intent.ip)?;
+        Ok(Record {
+            id: intent.id,
+            number: 0,
+            kind: spelling.kind.id.clone(),
+            blocks: spelling.kind.blocks,
+            player: intent.player.clone(),
+            name: intent.name.clone(),
+            ip: intent.ip,
+            scope: intent.scope.clone(),
+            reason: intent.reason.clone(),
+            reason_id: None,
+            severity: None,
+            silent: intent.silent,
+            actor: command.actor.clone(),
+            source: command.source,
+            issued_at: self.now,
+            duration_ms,
+            expires_at: duration_ms.map(|ms| self.now.plus_ms(ms)),
+            active: !spelling.kind.instant,
+            voided: false,
+            metadata: intent.metadata.clone(),
+            ended: None,
+            note: None,
+        })
+    }
+
+    pub(super) fn check_target(
+        &self,
+        spelling: &Spelling,
+        has_player: bool,
+        ip: Option<Address>,
+    ) -> Result<(), Error> {
+        let refuse = |field, message: String| Err(Error::new(ErrorCode::InvalidTarget, message).at(field));
+        let kind = &spelling.kind.id;
+        match (ip, spelling.kind.blocks) {
+            (Some(range), Some(_)) => self.policy.check_punishable(range),
+            (Some(_), None) => refuse("ip", format!("a {kind} binds a player, not an address; leave out ip")),
+            (None, _) if spelling.needs_address => refuse("ip", "an IPBAN needs ip".into()),
+            (None, _) if has_player => Ok(()),
+            (None, Some(_)) => refuse("player", format!("a {kind} needs a player, a name or an ip")),
+            (None, None) => refuse("player", format!("a {kind} needs a player or a name")),
+        }
+    }
+
+    /// The active records of the same type and scope on the same target.
+    pub(super) fn rivals(&self, record: &Record) -> Vec<Record> {
+        let mut rivals = match (&record.player, record.ip) {
+            (Some(player), _) => self.active_of_player(player),
+            (None, Some(range)) => self.active_on_range(range),
+            (None, None) => Vec::new(),
+        };
+        // A ban on an address alone must not end the ban of a player who was caught there.
+        rivals.retain(|old| {
+            old.kind == record.kind && old.scope == record.scope && old.player == record.player
+        });
+        rivals
+    }
+
+    /// The records that the draft is to supersede.
+    fn settle_conflicts(&self, draft: &Record, policy: OnConflict) -> Result<Vec<Record>, Error> {
+        let existing = self.rivals(draft);
+        let Some(first) = existing.first() else { return Ok(existing) };
+        let why = match (policy, notices(draft, &existing).first()) {
+            (OnConflict::Stack, _) => return Ok(Vec::new()),
+            (OnConflict::Supersede, _) | (OnConflict::KeepLongest, None) => return Ok(existing),
+            (OnConflict::KeepLongest, Some(notice)) => format!("would be {notice}"),
+            (OnConflict::Reject, _) => "is active".into(),
+        };
+        let message = format!(
+            "{} #{} {why}; revoke it first, or set on_conflict to supersede or stack",
+            first.kind, first.number
+        );
+        Err(Error { existing, ..Error::new(ErrorCode::Conflict, message) })
+    }
+
+    /// Stores and announces a new record. Returns what its target is told.
+    fn apply(&mut self, record: &Record) -> String {
+        self.put(record);
+        let messages = self.messages();
+        let message = messages.for_target(record, Default::default());
+        self.emit(EventData::Issued(IssuedEvent {
+            punishment: record.clone(),
+            message: message.clone(),
+            broadcast: messages.issued_broadcast(record),
+            staff_notice: messages.staff_notice(record),
+        }));
+        self.audit("PUNISH_APPLIED", &record.actor, record.player.as_ref(), audit::describe(record));
+        message
+    }
+}
+
+/// The ways in which `new` is weaker than what it replaces.
+pub(super) fn notices(new: &Record, replaced: &[Record]) -> Vec<String> {
+    let shortened = replaced.iter().any(|old| new.ends_before(old));
+    let narrowed =
+        replaced.iter().filter_map(|old| old.ip).any(|old| !new.ip.is_some_and(|new| new.covers(&old)));
+    let found = [shortened.then_some("shortened"), narrowed.then_some("narrowed")];
+    found.into_iter().flatten().map(str::to_owned).collect()
+}

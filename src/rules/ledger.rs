@@ -1,0 +1,232 @@
+//! The state that a batch of commands is decided against, and what the decisions add up to.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::mem;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::catalog::Catalog;
+use super::input::Case;
+use super::messages::Messages;
+use super::overlay::Overlay;
+use super::{Facts, Policy};
+use crate::index::{Entry, Index};
+use crate::protocol::{
+    Address, Error, EventData, PlayerId, Record, Scope, StateChangedEvent, Timestamp, fold_name,
+};
+
+/// What every replica does to its memory. Stored in the log, so its JSON is a stored format.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Change {
+    /// The newest version of a record.
+    Record(Box<Record>),
+}
+
+/// A record as it was before something was done to it.
+#[derive(Debug, Clone)]
+pub struct Version {
+    pub before: Record,
+    pub revision: u64,
+    /// What was done: a cause of ending, for one.
+    pub action: &'static str,
+    pub actor: Option<PlayerId>,
+    /// The number of the record that superseded it.
+    pub successor: Option<u64>,
+}
+
+#[derive(Debug, Default)]
+pub struct Effects {
+    pub changes: Vec<Change>,
+    pub versions: Vec<Version>,
+    /// Notes travel apart from records, so that no event or check can come to hold one.
+    pub notes: Vec<(u64, String)>,
+    /// Each with its revision.
+    pub events: Vec<(u64, EventData)>,
+}
+
+/// What a command may move on, and what falls back if it is refused.
+#[derive(Clone)]
+struct Mark {
+    revision: u64,
+    last_number: u64,
+    catalog: Arc<Catalog>,
+}
+
+pub struct Ledger<'a> {
+    pub now: Timestamp,
+    pub epoch: &'a str,
+    pub policy: &'a Policy,
+    pub(super) index: &'a Index,
+    pub(super) facts: &'a Facts,
+    accepted: Overlay,
+    accepted_mark: Mark,
+    /// The command being decided, which sees its own work and that of the accepted ones.
+    pending: Overlay,
+    mark: Mark,
+    pub(super) effects: Effects,
+    /// Where each touched state held when the current change began.
+    states_before: BTreeMap<(PlayerId, String), Vec<Scope>>,
+}
+
+/// Where a batch starts from.
+pub struct Opening<'a> {
+    pub index: &'a Index,
+    pub catalog: Arc<Catalog>,
+    pub policy: &'a Policy,
+    pub facts: &'a Facts,
+    pub now: Timestamp,
+    pub epoch: &'a str,
+    pub revision: u64,
+    pub last_number: u64,
+}
+
+impl<'a> Ledger<'a> {
+    pub fn open(opening: Opening<'a>) -> Self {
+        let Opening { index, catalog, policy, facts, now, epoch, revision, last_number } = opening;
+        let mark = Mark { revision, last_number, catalog };
+        Self {
+            now,
+            epoch,
+            policy,
+            index,
+            facts,
+            accepted: Overlay::default(),
+            accepted_mark: mark.clone(),
+            pending: Overlay::default(),
+            mark,
+            effects: Effects::default(),
+            states_before: BTreeMap::new(),
+        }
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.mark.revision
+    }
+
+    pub fn last_number(&self) -> u64 {
+        self.mark.last_number
+    }
+
+    /// Hands over what the last command would do. [`Self::accept`] or [`Self::discard`] follows.
+    pub fn take_effects(&mut self) -> Effects {
+        mem::take(&mut self.effects)
+    }
+
+    pub fn accept(&mut self) {
+        self.accepted.absorb(mem::take(&mut self.pending));
+        self.accepted_mark = self.mark.clone();
+    }
+
+    pub fn discard(&mut self) {
+        self.pending = Overlay::default();
+        self.effects = Effects::default();
+        self.mark = self.accepted_mark.clone();
+    }
+
+    pub(super) fn catalog(&self) -> &Arc<Catalog> {
+        &self.mark.catalog
+    }
+
+    pub(super) fn messages(&self) -> Messages<'_> {
+        Messages { catalog: self.catalog(), policy: self.policy, now: self.now }
+    }
+
+    pub(super) fn take_number(&mut self) -> u64 {
+        self.mark.last_number += 1;
+        self.mark.last_number
+    }
+
+    /// Does some work under one new revision, then announces the states that it changed.
+    pub(super) fn change<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.mark.revision += 1;
+        let result = work(self);
+        for ((player, kind), before) in mem::take(&mut self.states_before) {
+            let scopes = self.scopes(&player, &kind);
+            if scopes != before {
+                let enabled = !scopes.is_empty();
+                self.emit(EventData::StateChanged(StateChangedEvent { player, kind, enabled, scopes }));
+            }
+        }
+        result
+    }
+
+    pub(super) fn emit(&mut self, data: EventData) {
+        self.effects.events.push((self.mark.revision, data));
+    }
+
+    pub(super) fn put(&mut self, record: &Record) {
+        if let Some(player) = record.player.as_ref().filter(|_| self.catalog().has_state(&record.kind)) {
+            let state = (player.clone(), record.kind.clone());
+            if !self.states_before.contains_key(&state) {
+                self.states_before.insert(state, self.scopes(player, &record.kind));
+            }
+        }
+        self.pending.put(record.clone());
+        self.effects.changes.push(Change::Record(Box::new(record.clone())));
+    }
+
+    fn scopes(&self, player: &PlayerId, kind: &str) -> Vec<Scope> {
+        let records = self.active_of_player(player).into_iter().filter(|record| record.kind == kind);
+        let scopes: BTreeSet<Scope> = records.map(|record| record.scope).collect();
+        if scopes.contains(&Scope::Network) { vec![Scope::Network] } else { scopes.into_iter().collect() }
+    }
+
+    /// Any record, active or not, that the command asked for in its needs.
+    pub(super) fn case(&self, case: Case) -> Result<Record, Error> {
+        let staged = || self.pending.all().chain(self.accepted.all());
+        let found = self.facts.records.iter().chain(staged()).find(|record| match case {
+            Case::Id(id) => record.id == id,
+            Case::Number(number) => record.number == number,
+        });
+        found.map(|record| self.newest(record)).ok_or_else(|| case.not_found())
+    }
+
+    pub(super) fn newest(&self, record: &Record) -> Record {
+        let staged = self.pending.get(record.number).or_else(|| self.accepted.get(record.number));
+        self.catalog().present(staged.unwrap_or(record).clone())
+    }
+
+    pub(super) fn active_of_player(&self, player: &PlayerId) -> Vec<Record> {
+        self.active(self.index.of_player(player), |overlay| overlay.of_player(player))
+    }
+
+    pub(super) fn active_on_range(&self, range: Address) -> Vec<Record> {
+        self.active(self.index.on_range(range), |overlay| overlay.on_range(range))
+    }
+
+    pub(super) fn active_covering(&self, address: Address) -> Vec<Record> {
+        let covers = |record: &&Record| record.ip.is_some_and(|range| range.covers(&address));
+        self.active(self.index.covering(address), |overlay| overlay.all().filter(covers).collect())
+    }
+
+    /// Nothing, unless bans match by name.
+    pub(super) fn active_named(&self, name: &str) -> Vec<Record> {
+        if !self.policy.match_names {
+            return Vec::new();
+        }
+        let folded = Some(fold_name(name));
+        let bears_it = |record: &&Record| record.name.as_deref().map(fold_name) == folded;
+        self.active(self.index.named(name), |overlay| overlay.all().filter(bears_it).collect())
+    }
+
+    /// The index's answer with the uncommitted records laid over it, oldest first.
+    fn active<'s>(
+        &'s self,
+        stored: impl Iterator<Item = &'s Entry>,
+        staged: impl Fn(&'s Overlay) -> Vec<&'s Record>,
+    ) -> Vec<Record> {
+        let staged = staged(&self.accepted).into_iter().chain(staged(&self.pending)).cloned();
+        let newest: BTreeMap<u64, Record> =
+            stored.map(Entry::to_record).chain(staged).fold(BTreeMap::new(), |mut newest, record| {
+                newest.insert(record.number, record);
+                newest
+            });
+        newest
+            .into_values()
+            .filter(|record| record.active)
+            .map(|record| self.catalog().present(record))
+            .collect()
+    }
+}

@@ -1,0 +1,23 @@
+//! Decisions. Each is a function of state, command and time, with no clock and no I/O.
+
+mod audit;
+pub mod catalog;
+pub mod check;
+mod command;
+mod ending;
+pub mod input;
+mod issue;
+mod ledger;
+pub mod messages;
+#[cfg(test)]
+mod model_test;
+mod overlay;
+mod policy;
+mod revoke;
+pub mod template;
+
+pub use command::{Action, Command, Facts, Needs, Outcome};
+pub use issue::Intent;
+pub use ledger::{Change, Effects, Ledger, Opening, Version};
+pub use policy::Policy;
+pub use revoke::Lift;

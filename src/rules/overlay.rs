@@ -1,0 +1,49 @@
+use hashbrown::HashMap;
+
+use crate::protocol::{Address, PlayerId, Record};
+
+/// Records that have been decided but not yet committed, each in its newest version.
+#[derive(Default)]
+pub struct Overlay {
+    records: HashMap<u64, Record>,
+    by_player: HashMap<PlayerId, Vec<u64>>,
+    by_range: HashMap<Address, Vec<u64>>,
+}
+
+impl Overlay {
+    pub fn put(&mut self, record: Record) {
+        if !self.records.contains_key(&record.number) {
+            if let Some(player) = &record.player {
+                self.by_player.entry(player.clone()).or_default().push(record.number);
+            }
+            if let Some(range) = record.ip {
+                self.by_range.entry(range).or_default().push(record.number);
+            }
+        }
+        self.records.insert(record.number, record);
+    }
+
+    pub fn absorb(&mut self, newer: Self) {
+        newer.records.into_values().for_each(|record| self.put(record));
+    }
+
+    pub fn get(&self, number: u64) -> Option<&Record> {
+        self.records.get(&number)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Record> {
+        self.records.values()
+    }
+
+    pub fn of_player(&self, player: &PlayerId) -> Vec<&Record> {
+        self.numbered(self.by_player.get(player))
+    }
+
+    pub fn on_range(&self, range: Address) -> Vec<&Record> {
+        self.numbered(self.by_range.get(&range))
+    }
+
+    fn numbered(&self, numbers: Option<&Vec<u64>>) -> Vec<&Record> {
+        numbers.into_iter().flatten().filter_map(|number| self.get(*number)).collect()
+    }
+}
