@@ -1,0 +1,156 @@
+//! Takes requests from the queue group and answers them.
+
+use std::pin::pin;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use async_nats::{HeaderMap, Message, Subject, Subscriber};
+use futures_util::StreamExt;
+use futures_util::future::try_join_all;
+use tokio::sync::{oneshot, watch};
+use tokio_util::task::TaskTracker;
+
+use super::Bus;
+use super::presence::Mode;
+use crate::client::mailbox::ERROR_HEADER;
+use crate::protocol::{Endpoint, Error, ErrorCode, ErrorReply, json};
+use crate::service::{Checked, Service};
+
+pub const QUEUE_GROUP: &str = "gavel";
+
+/// How long requests that were already on their way are awaited, after leaving the queue group.
+const GRACE: Duration = Duration::from_millis(300);
+
+struct Responder {
+    bus: Bus,
+    service: Arc<Service>,
+    in_progress: TaskTracker,
+}
+
+/// Serves until the mode is `Stopping` and every request taken has been answered. `joined` hears
+/// when the server first knows of the subscriptions.
+pub async fn serve(
+    bus: Bus,
+    service: Arc<Service>,
+    endpoints: Vec<Endpoint>,
+    mut mode: watch::Receiver<Mode>,
+    joined: oneshot::Sender<()>,
+) -> anyhow::Result<()> {
+    let responder = Arc::new(Responder { bus, service, in_progress: TaskTracker::new() });
+    let Responder { bus, in_progress, .. } = &*responder;
+    let mut joined = Some(joined);
+    while mode.wait_for(|mode| *mode != Mode::Aside).await.is_ok_and(|mode| *mode == Mode::Serving) {
+        let mut listeners = Vec::new();
+        for endpoint in &endpoints {
+            let requests =
+                bus.nats.queue_subscribe(bus.options.subject(endpoint.subject()), QUEUE_GROUP.into()).await?;
+            listeners.push(tokio::spawn(Arc::clone(&responder).listen(*endpoint, requests, mode.clone())));
+        }
+        if let Some(joined) = joined.take() {
+            if let Err(error) = bus.settle().await {
+                tracing::warn!(%error, "NATS has not confirmed the subscriptions; check the service user's permissions");
+            }
+            _ = joined.send(());
+        }
+        try_join_all(listeners).await?;
+    }
+    in_progress.close();
+    in_progress.wait().await;
+    _ = bus.settle().await;
+    Ok(())
+}
+
+impl Responder {
+    async fn listen(
+        self: Arc<Self>,
+        endpoint: Endpoint,
+        mut requests: Subscriber,
+        mut mode: watch::Receiver<Mode>,
+    ) {
+        let leaving = async move { mode.wait_for(|mode| *mode != Mode::Serving).await.map(drop) };
+        self.take_until(endpoint, &mut requests, leaving).await;
+        // The client's `unsubscribe` and `drain` both drop requests that are in transit. The server
+        // takes a count this large to mean "stop now", while the client goes on listening.
+        _ = tokio::time::timeout(GRACE, requests.unsubscribe_after(u64::MAX)).await;
+        self.take_until(endpoint, &mut requests, tokio::time::sleep(GRACE)).await;
+        if let Ok(Ok(())) = tokio::time::timeout(GRACE, requests.unsubscribe()).await {
+            self.take_until(endpoint, &mut requests, std::future::pending::<()>()).await;
+        }
+    }
+
+    async fn take_until(self: &Arc<Self>, endpoint: Endpoint, requests: &mut Subscriber, end: impl Future) {
+        let mut requests = pin!(requests.take_until(end));
+        while let Some(request) = requests.next().await {
+            self.take(endpoint, request).await;
+        }
+    }
+
+    async fn take(self: &Arc<Self>, endpoint: Endpoint, mut request: Message) {
+        let started = Instant::now();
+        let Some(reply_to) = self.bus.take_reply_subject(&mut request) else { return };
+        if endpoint.is_check() {
+            match self.service.check(endpoint, &request.payload) {
+                Ok(Checked::TooEarly) => {}
+                Ok(Checked::Answer(answer)) => {
+                    return self.reply(endpoint, reply_to, started, Ok(answer)).await;
+                }
+                Err(error) => return self.reply(endpoint, reply_to, started, Err(error)).await,
+            }
+        }
+        match self.service.admission.admit(endpoint, request.payload.len()) {
+            Err(overloaded) => self.reply(endpoint, reply_to, started, Err(overloaded)).await,
+            Ok(ticket) => {
+                let responder = Arc::clone(self);
+                // A copy, since the payload would keep the connection's whole read buffer alive.
+                let body = request.payload.to_vec();
+                self.in_progress.spawn(async move {
+                    let result = responder.service.call(endpoint, &body).await;
+                    responder.reply(endpoint, reply_to, started, result).await;
+                    drop(ticket);
+                });
+            }
+        }
+    }
+
+    async fn reply(&self, endpoint: Endpoint, to: Subject, started: Instant, result: Result<String, Error>) {
+        let nats = &self.bus.nats;
+        let max_payload = nats.max_payload();
+        let result = result.and_then(|body| match body.len() {
+            size if size > max_payload => Err(too_large(size, max_payload)),
+            _ => Ok(body),
+        });
+        self.bus.metrics.answered(endpoint, started.elapsed(), result.as_ref().err());
+        let sent = match result {
+            Ok(body) => nats.publish(to, body.into()).await,
+            Err(error) => {
+                let (headers, body) = refusal(error, max_payload);
+                nats.publish_with_headers(to, headers, body.into()).await
+            }
+        };
+        if let Err(error) = sent {
+            tracing::debug!(%error, "a reply could not be sent");
+        }
+    }
+}
+
+fn too_large(size: usize, max_payload: usize) -> Error {
+    Error::new(
+        ErrorCode::TooLarge,
+        format!("the reply has {size} bytes; the NATS server's max_payload is {max_payload}"),
+    )
+}
+
+fn refusal(error: Error, max_payload: usize) -> (HeaderMap, String) {
+    const LONGEST_HEADER: usize = 200;
+    const HEADERS_SIZE: usize = LONGEST_HEADER + 100;
+    let printable = error.message.chars().map(|c| if c == ' ' || c.is_ascii_graphic() { c } else { '?' });
+    let mut headers = HeaderMap::new();
+    headers.insert(ERROR_HEADER, printable.take(LONGEST_HEADER).collect::<String>());
+    headers.insert("Nats-Service-Error-Code", error.code.number().to_string());
+    let can_shrink = error.code != ErrorCode::TooLarge;
+    let body = json(ErrorReply { error });
+    if can_shrink && body.len() + HEADERS_SIZE > max_payload {
+        return refusal(too_large(body.len(), max_payload), max_payload);
+    }
+    (headers, body)
+}

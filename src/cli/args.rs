@@ -1,0 +1,84 @@
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use super::{look, punish, watch};
+
+const EXIT_CODES: &str = "Exit codes:
+  0  done, or the check allows
+  1  refused, or failed
+  2  the command line is wrong
+  3  the check denies
+  4  no answer for now: NATS, the service or Postgres is out of reach";
+
+/// Bans, mutes and other punishments for game networks.
+#[derive(Parser)]
+#[command(name = "gavel", version, after_help = EXIT_CODES)]
+pub struct Cli {
+    #[command(flatten)]
+    pub global: Global,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options for every command")]
+pub struct Global {
+    /// A settings file. Variables such as GAVEL_NATS__URL override it
+    #[arg(long, global = true, env = "GAVEL_CONFIG", value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// Print the service's reply as JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// The name to act under [default: your login name]
+    #[arg(long, global = true, env = "GAVEL_ACTOR", value_name = "NAME")]
+    pub actor: Option<String>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run the service
+    Serve,
+    /// Run the service with a private Postgres and NATS server, to try it out
+    #[cfg(unix)]
+    Dev(super::dev::DevArgs),
+    #[command(flatten)]
+    Remote(Box<RemoteCommand>),
+}
+
+/// The commands that talk to a running service.
+#[derive(Subcommand)]
+pub enum RemoteCommand {
+    /// Keep a player or an address out
+    Ban(punish::IssueArgs),
+    /// Keep a player or an address from chatting
+    Mute(punish::IssueArgs),
+    /// Disconnect a player
+    Kick(punish::IssueArgs),
+    /// Warn a player
+    Warn(punish::IssueArgs),
+    /// Jail a player
+    Jail(punish::IssueArgs),
+    /// Freeze a player
+    Freeze(punish::IssueArgs),
+    /// Lift a ban
+    Unban(punish::LiftArgs),
+    /// Lift a mute
+    Unmute(punish::LiftArgs),
+    /// Release a player from jail
+    Unjail(punish::LiftArgs),
+    /// Let a frozen player move
+    Unfreeze(punish::LiftArgs),
+    /// Lift one punishment, of any type, by its case number or id
+    Revoke(punish::RevokeArgs),
+    /// Ask what a game server would: may this player join, or chat?
+    Check(look::CheckArgs),
+    /// Show one punishment in full
+    Show(look::CaseArg),
+    /// Show a player's punishments, newest first
+    History(look::HistoryArgs),
+    /// Show the punishments in force, newest first
+    List(look::ListArgs),
+    /// Print events as they happen
+    Watch(watch::WatchArgs),
+}

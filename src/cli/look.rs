@@ -1,0 +1,217 @@
+//! The commands that only read.
+
+use std::io;
+
+use anyhow::bail;
+use clap::Args;
+
+use super::remote::{Remote, Target};
+use super::{Exit, output};
+use crate::protocol::{
+    Check, Endpoint, Format, Found, Get, History, List, Page, PlayerState, Timestamp, Uuid, Verdict, duration,
+};
+use crate::rules::input::Case;
+
+#[derive(Args)]
+pub struct CheckArgs {
+    /// A player's id or name, or an address alone
+    target: String,
+    /// The address that they connect from
+    #[arg(long)]
+    ip: Option<String>,
+    /// Ask for a server of this group
+    #[arg(long)]
+    group: Option<String>,
+    /// Ask for this server
+    #[arg(long)]
+    service: Option<String>,
+    /// Ask about chatting, not joining
+    #[arg(long, conflicts_with = "state")]
+    chat: bool,
+    /// Show everything that binds them
+    #[arg(long)]
+    state: bool,
+    /// The message's markup: plain, legacy or minimessage
+    #[arg(long, default_value = "plain")]
+    format: Format,
+}
+
+#[derive(Args)]
+pub struct CaseArg {
+    /// A case number, or a record's id
+    #[arg(value_parser = read_case)]
+    case: Case,
+}
+
+fn read_case(text: &str) -> Result<Case, &'static str> {
+    let number = text.trim_start_matches('#').parse().map(Case::Number);
+    number.or_else(|_| text.parse().map(Case::Id)).map_err(|_| "expected a case number or a UUID")
+}
+
+impl CaseArg {
+    pub fn id(&self) -> Option<Uuid> {
+        if let Case::Id(id) = self.case { Some(id) } else { None }
+    }
+
+    pub fn number(&self) -> Option<u64> {
+        if let Case::Number(number) = self.case { Some(number) } else { None }
+    }
+}
+
+#[derive(Args)]
+pub struct PageArgs {
+    /// The most to show, up to 500 [default: 50]
+    #[arg(long)]
+    limit: Option<u32>,
+    /// Go on from where an earlier page ended
+    #[arg(long)]
+    cursor: Option<String>,
+}
+
+#[derive(Args)]
+pub struct HistoryArgs {
+    /// A player's id or name
+    player: String,
+    #[command(flatten)]
+    page: PageArgs,
+}
+
+#[derive(Args)]
+pub struct ListArgs {
+    /// Also show those that have ended, and kicks and warnings
+    #[arg(long)]
+    all: bool,
+    /// Only this type
+    #[arg(long = "type", value_name = "TYPE")]
+    kind: Option<String>,
+    /// Only those issued by this actor, as in cli:mira
+    #[arg(long, value_name = "ACTOR_ID")]
+    by: Option<String>,
+    /// Only those that overlap this address or range
+    #[arg(long)]
+    ip: Option<String>,
+    /// Only those issued since a time (RFC 3339), or in the last 2h, 7d…
+    #[arg(long, value_parser = read_time, value_name = "TIME")]
+    since: Option<Timestamp>,
+    /// Only those issued before a time, written likewise
+    #[arg(long, value_parser = read_time, value_name = "TIME")]
+    until: Option<Timestamp>,
+    #[command(flatten)]
+    page: PageArgs,
+}
+
+pub fn read_time(text: &str) -> Result<Timestamp, &'static str> {
+    match duration::parse(text) {
+        Ok(Some(ago)) => Ok(Timestamp::now().minus_ms(ago)),
+        _ => text
+            .parse()
+            .map_err(|_| "expected a time such as 2026-03-14T10:00:00Z, or how long ago, such as 2h"),
+    }
+}
+
+impl Remote {
+    pub(super) async fn check(&self, args: CheckArgs) -> anyhow::Result<Exit> {
+        let CheckArgs { group, service, chat, state, .. } = args;
+        let target = Target::read(&args.target);
+        let player = match (target.player, target.name) {
+            (Some(player), _) => player,
+            (None, Some(name)) => self.player_named(name).await?,
+            (None, None) => "gavel:anyone".into(),
+        };
+        let is_login = !chat && group.is_none() && service.is_none();
+        // No name goes with it, since this is no sighting of the player.
+        let check = Check {
+            player,
+            ip: target.ip.or(args.ip),
+            group,
+            service,
+            format: Some(args.format),
+            ..Check::default()
+        };
+        if state {
+            let describe = |state: &PlayerState| match state.active.is_empty() {
+                true => output::line("Nothing is in force."),
+                false => output::records(&state.active),
+            };
+            return self.call(Endpoint::CheckState, check, describe).await.map(|_| Exit::Done);
+        }
+        let endpoint = match (is_login, chat) {
+            (true, _) => Endpoint::CheckLogin,
+            (_, true) => Endpoint::CheckChat,
+            _ => Endpoint::CheckConnect,
+        };
+        let verdict = self.call(endpoint, check, describe_verdict).await?;
+        Ok(if verdict.allowed { Exit::Done } else { Exit::Denied })
+    }
+
+    /// Checks take an id, and a history is the cheapest answer that names one.
+    async fn player_named(&self, name: String) -> anyhow::Result<String> {
+        let history = History {
+            name: Some(name),
+            limit: Some(1),
+            actor: Some(self.actor.clone()),
+            ..History::default()
+        };
+        let page: Page = self.fetch(Endpoint::History, history).await?;
+        match page.player {
+            Some(player) => Ok(player.to_string()),
+            None => bail!("the service did not say who that is; give the player's id"),
+        }
+    }
+
+    pub(super) async fn show(&self, case: CaseArg) -> anyhow::Result<()> {
+        let get = Get { id: case.id(), number: case.number(), actor: Some(self.actor.clone()) };
+        self.call(Endpoint::Get, get, |found: &Found| output::record_in_full(&found.punishment))
+            .await
+            .map(drop)
+    }
+
+    pub(super) async fn history(&self, HistoryArgs { player, page }: HistoryArgs) -> anyhow::Result<()> {
+        let Target { player, name, ip } = Target::read(&player);
+        anyhow::ensure!(ip.is_none(), "an address has no history; use `gavel list --all --ip ADDRESS`");
+        let history =
+            History { player, name, limit: page.limit, cursor: page.cursor, actor: Some(self.actor.clone()) };
+        self.call(Endpoint::History, history, |page| describe_page(page, "No punishments.")).await.map(drop)
+    }
+
+    pub(super) async fn list(&self, args: ListArgs) -> anyhow::Result<()> {
+        let ListArgs { all, kind, by, ip, since, until, page: PageArgs { limit, cursor } } = args;
+        let list = List {
+            active: (!all).then_some(true),
+            kind,
+            by,
+            ip,
+            since,
+            until,
+            limit,
+            cursor,
+            actor: Some(self.actor.clone()),
+        };
+        let nothing =
+            if all { "No punishments." } else { "No punishments in force; --all shows the others." };
+        self.call(Endpoint::List, list, |page| describe_page(page, nothing)).await.map(drop)
+    }
+}
+
+fn describe_verdict(verdict: &Verdict) -> io::Result<()> {
+    if verdict.stale {
+        eprintln!("gavel: the replica that answered has lost Postgres, so this may be out of date");
+    }
+    let Some(record) = &verdict.punishment else { return output::line("Allowed.") };
+    output::summaries("Denied by", [record])?;
+    verdict
+        .message
+        .iter()
+        .flat_map(|message| message.lines())
+        .try_for_each(|line| output::line(&format!("  | {line}")))
+}
+
+fn describe_page(page: &Page, nothing: &str) -> io::Result<()> {
+    if page.punishments.is_empty() {
+        return output::line(nothing);
+    }
+    output::records(&page.punishments)?;
+    page.next_cursor
+        .iter()
+        .try_for_each(|cursor| output::line(&format!("There are more: add --cursor {cursor}")))
+}

@@ -1,0 +1,141 @@
+//! The commands that issue and lift punishments.
+
+use clap::Args;
+
+use super::look::CaseArg;
+use super::output;
+use super::remote::{Remote, Target};
+use crate::client::new_request_id;
+use crate::protocol::{Endpoint, Issue, Issued, Metadata, OnConflict, Revoke, Revoked, Source};
+
+#[derive(Args)]
+pub struct IssueArgs {
+    /// A player's id or name, or an address or range
+    target: String,
+    /// How long, as in 30m, 7d or 1d12h [default: permanent]
+    #[arg(long = "for", value_name = "DURATION", allow_hyphen_values = true)]
+    duration: Option<String>,
+    /// Why, for the player to read
+    #[arg(long, allow_hyphen_values = true)]
+    reason: Option<String>,
+    /// The player's name, when the target is an id
+    #[arg(long)]
+    name: Option<String>,
+    /// Also cover this address or range, or `last_seen`
+    #[arg(long)]
+    ip: Option<String>,
+    /// network, group:NAME or service:NAME [default: network]
+    #[arg(long)]
+    scope: Option<String>,
+    /// Do not announce it to other players
+    #[arg(long)]
+    silent: bool,
+    /// A private note for staff
+    #[arg(long, allow_hyphen_values = true)]
+    note: Option<String>,
+    /// A JSON object to keep with the record
+    #[arg(long, value_name = "JSON")]
+    metadata: Option<Metadata>,
+    /// supersede, keep_longest, reject or stack [default: the service's setting]
+    #[arg(long, value_name = "POLICY")]
+    on_conflict: Option<OnConflict>,
+    /// Makes it safe to run the same command again
+    #[arg(long, value_name = "ID")]
+    request_id: Option<String>,
+}
+
+#[derive(Args)]
+pub struct LiftArgs {
+    /// A player's id or name, or the address or range that was punished
+    target: String,
+    /// network, group:NAME, service:NAME, or '*' for all [default: network]
+    #[arg(long)]
+    scope: Option<String>,
+    /// Why
+    #[arg(long, allow_hyphen_values = true)]
+    reason: Option<String>,
+}
+
+#[derive(Args)]
+pub struct RevokeArgs {
+    #[command(flatten)]
+    case: CaseArg,
+    /// Why
+    #[arg(long, allow_hyphen_values = true)]
+    reason: Option<String>,
+}
+
+impl Remote {
+    pub(super) async fn issue(&self, kind: Option<&str>, args: IssueArgs) -> anyhow::Result<()> {
+        let target = Target::read(&args.target);
+        anyhow::ensure!(
+            target.ip.is_none() || args.ip.is_none(),
+            "the target is an address already; leave out --ip"
+        );
+        anyhow::ensure!(
+            target.name.is_none() || args.name.is_none(),
+            "the target is a name already; leave out --name"
+        );
+        let issue = Issue {
+            kind: kind.map(str::to_owned),
+            player: target.player,
+            name: target.name.or(args.name),
+            ip: target.ip.or(args.ip),
+            duration: args.duration,
+            reason: args.reason,
+            scope: args.scope,
+            silent: args.silent.then_some(true),
+            note: args.note,
+            metadata: args.metadata,
+            on_conflict: args.on_conflict,
+            actor: self.actor.clone(),
+            source: Some(Source::Command),
+            request_id: args.request_id.or_else(|| Some(new_request_id())),
+            ..Issue::default()
+        };
+        let describe = |issued: &Issued| {
+            output::summaries("Issued", [&issued.punishment])?;
+            output::summaries("Replaced", &issued.superseded)?;
+            issued.notices.iter().try_for_each(|notice| {
+                output::line(&format!("Note: this {notice} the punishment that it replaced."))
+            })
+        };
+        self.call(Endpoint::Issue, issue, describe).await.map(drop)
+    }
+
+    pub(super) async fn lift(
+        &self,
+        kind: &str,
+        LiftArgs { target, scope, reason }: LiftArgs,
+    ) -> anyhow::Result<()> {
+        let Target { player, name, ip } = Target::read(&target);
+        self.send_revoke(Revoke {
+            kind: Some(kind.into()),
+            player,
+            name,
+            ip,
+            scope,
+            reason,
+            ..Revoke::default()
+        })
+        .await
+    }
+
+    pub(super) async fn revoke(&self, RevokeArgs { case, reason }: RevokeArgs) -> anyhow::Result<()> {
+        self.send_revoke(Revoke { id: case.id(), number: case.number(), reason, ..Revoke::default() }).await
+    }
+
+    async fn send_revoke(&self, revoke: Revoke) -> anyhow::Result<()> {
+        let revoke = Revoke {
+            actor: self.actor.clone(),
+            source: Some(Source::Command),
+            request_id: Some(new_request_id()),
+            ..revoke
+        };
+        let describe = |reply: &Revoked| {
+            output::summaries("Lifted", &reply.revoked)?;
+            output::summaries("Still active:", &reply.still_active)
+        };
+        self.call(Endpoint::Revoke, revoke, describe).await.map(drop)
+    }
+}

@@ -1,0 +1,128 @@
+//! What the commands that talk to a running service have in common.
+
+use std::io;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::args::{Global, RemoteCommand};
+use super::{Exit, output};
+use crate::client::{self, Client};
+use crate::protocol::{Actor, Address, Endpoint, PlayerId, json};
+use crate::settings::Settings;
+
+const HOW_TO_START: &str = "start one with `gavel dev` or `gavel serve`, or point GAVEL_NATS__URL at yours";
+
+pub struct Remote {
+    pub client: Client,
+    pub actor: Actor,
+    pub as_json: bool,
+}
+
+/// What someone typed for a target: an id, an address, or else a name.
+#[derive(Default)]
+pub struct Target {
+    pub player: Option<String>,
+    pub name: Option<String>,
+    pub ip: Option<String>,
+}
+
+impl Target {
+    pub fn read(text: &str) -> Self {
+        // A mistyped id or address is sent as what it resembles, so that the error is about that.
+        let is_made_of = |allowed: fn(char) -> bool| text.chars().all(allowed);
+        let resembles_address =
+            text.matches('.').count() >= 2 && is_made_of(|c| c.is_ascii_digit() || ".:/*".contains(c));
+        let resembles_id =
+            text.contains(':') || (text.len() > 25 && is_made_of(|c| c.is_ascii_hexdigit() || c == '-'));
+        if resembles_address || text.parse::<Address>().is_ok() {
+            Self { ip: Some(text.into()), ..Self::default() }
+        } else if resembles_id || text.parse::<PlayerId>().is_ok() {
+            Self { player: Some(text.into()), ..Self::default() }
+        } else {
+            Self { name: Some(text.into()), ..Self::default() }
+        }
+    }
+}
+
+impl Remote {
+    pub async fn connect(settings: &Settings, global: Global) -> anyhow::Result<Self> {
+        let client = Client::connect(settings.nats.options()?).await.map_err(|error| match error {
+            client::Error::Connection(cause) => {
+                client::Error::Connection(format!("{cause}\nIf no service is running, {HOW_TO_START}"))
+            }
+            other => other,
+        })?;
+        let login = || ["USER", "LOGNAME", "USERNAME"].into_iter().find_map(|name| std::env::var(name).ok());
+        let name = global.actor.or_else(login).unwrap_or_else(|| "console".into());
+        let actor = Actor::new(PlayerId::namespaced("cli", &name).to_string(), name);
+        Ok(Self { client, actor, as_json: global.json })
+    }
+
+    pub async fn run(self, command: Box<RemoteCommand>) -> anyhow::Result<Exit> {
+        use RemoteCommand::*;
+        match *command {
+            Ban(args) => self.issue(Some("BAN"), args).await?,
+            Mute(args) => self.issue(Some("MUTE"), args).await?,
+            Kick(args) => self.issue(Some("KICK"), args).await?,
+            Warn(args) => self.issue(Some("WARN"), args).await?,
+            Jail(args) => self.issue(Some("JAIL"), args).await?,
+            Freeze(args) => self.issue(Some("FREEZE"), args).await?,
+            Unban(args) => self.lift("BAN", args).await?,
+            Unmute(args) => self.lift("MUTE", args).await?,
+            Unjail(args) => self.lift("JAIL", args).await?,
+            Unfreeze(args) => self.lift("FREEZE", args).await?,
+            Revoke(args) => self.revoke(args).await?,
+            Check(args) => return self.check(args).await,
+            Show(case) => self.show(case).await?,
+            History(args) => self.history(args).await?,
+            List(args) => self.list(args).await?,
+            Watch(args) => self.watch(args).await?,
+        }
+        Ok(Exit::Done)
+    }
+
+    /// Makes a call and prints its reply, as JSON or through `describe`.
+    pub async fn call<Reply: DeserializeOwned>(
+        &self,
+        endpoint: Endpoint,
+        request: impl Serialize,
+        describe: impl FnOnce(&Reply) -> io::Result<()>,
+    ) -> anyhow::Result<Reply> {
+        let body = self.send(endpoint, request).await?;
+        let reply = client::read(&body)?;
+        if self.as_json {
+            output::json(&String::from_utf8_lossy(&body))?
+        } else {
+            describe(&reply)?
+        }
+        Ok(reply)
+    }
+
+    /// Makes a call and prints nothing.
+    pub async fn fetch<Reply: DeserializeOwned>(
+        &self,
+        endpoint: Endpoint,
+        request: impl Serialize,
+    ) -> anyhow::Result<Reply> {
+        Ok(client::read(&self.send(endpoint, request).await?)?)
+    }
+
+    async fn send(&self, endpoint: Endpoint, request: impl Serialize) -> anyhow::Result<bytes::Bytes> {
+        let hosts = || self.client.options().hosts();
+        self.client.send(endpoint, json(request)).await.map_err(|error| {
+            let advice = match error {
+                client::Error::NoService => format!("nothing answers at {}; {HOW_TO_START}", hosts()),
+                client::Error::TimedOut => {
+                    format!(
+                        "is a service running at {}, and may this NATS user send {}?",
+                        hosts(),
+                        endpoint.subject()
+                    )
+                }
+                _ => return error.into(),
+            };
+            anyhow::Error::from(error).context(advice)
+        })
+    }
+}

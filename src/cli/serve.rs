@@ -1,0 +1,193 @@
+//! Puts the service together, runs it, and drains it.
+
+use std::fmt::Display;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, anyhow};
+use tokio::sync::{oneshot, watch};
+use tokio::task::JoinSet;
+use tokio::time::timeout;
+use tokio_util::sync::CancellationToken;
+
+use crate::bus::presence::{self, Mode};
+use crate::bus::relay::Relay;
+use crate::bus::streams::Streams;
+use crate::bus::{Bus, discovery, endpoints};
+use crate::client;
+use crate::protocol::{Endpoint, Family};
+use crate::service::metrics::Metrics;
+use crate::service::{Parts, Service};
+use crate::settings::Settings;
+use crate::store::migrate::{MigrateError, migrate};
+use crate::store::{Database, Replica, Writer, expiry, follower};
+
+const LONGEST_DRAIN: Duration = Duration::from_secs(20);
+
+type Tasks = JoinSet<anyhow::Result<()>>;
+
+pub async fn serve(
+    settings: Settings,
+    stop: CancellationToken,
+    on_ready: impl FnOnce(),
+) -> anyhow::Result<()> {
+    let metrics = Arc::new(Metrics::new());
+    let mode = watch::Sender::new(Mode::Serving);
+    let mut background = Tasks::new();
+    let Some(opened) = stop.run_until_cancelled(open(&settings, metrics)).await else { return Ok(()) };
+    let (bus, streams, service, writing) = opened?;
+    let Service { replica, database, writer, sightings, .. } = &*service;
+
+    background.spawn(endless(writing));
+    background.spawn(endless(follower::follow(replica.clone(), database.clone())));
+    background.spawn(endless(expiry::expire(replica.clone(), writer.clone())));
+    background.spawn(endless(sightings.clone().keep_flushing()));
+    background.spawn(endless(discovery::open(bus.clone()).await?));
+    background.spawn(endless(presence::announce_commits(bus.clone(), writer.committed())));
+    background.spawn(presence::hear_commits(bus.clone(), replica.clone()));
+    background.spawn(presence::beat(bus.clone(), replica.clone(), mode.clone()));
+
+    let stop_relay = CancellationToken::new();
+    let mut relay = JoinSet::new();
+    relay.spawn(
+        Relay::new(bus.clone(), streams, database.clone(), replica.clone()).await?.run(stop_relay.clone()),
+    );
+
+    let mut answering = Tasks::new();
+    if stop
+        .run_until_cancelled(answer_requests(&bus, &service, &mode, &mut answering))
+        .await
+        .transpose()?
+        .is_some()
+    {
+        tracing::info!(replica = %bus.id, active = replica.state().index.len(), revision = replica.position().revision, "ready");
+        on_ready();
+    }
+
+    // None of these ends by itself. If one does, a restart is safer than a replica with a part missing.
+    tokio::select! {
+        () = stop.cancelled() => {}
+        Some(ended) = background.join_next() => return Err(broke(ended)),
+        Some(ended) = answering.join_next() => return Err(broke(ended)),
+        Some(ended) = relay.join_next() => return Err(broke(ended.map(Ok))),
+    }
+
+    tracing::info!("stopping, once the requests in progress are answered");
+    mode.send_replace(Mode::Stopping);
+    let drained = timeout(LONGEST_DRAIN, async {
+        answering.join_all().await;
+        stop_relay.cancel();
+        _ = tokio::join!(relay.join_all(), sightings.flush_all());
+    });
+    drained.await.context("some requests were still unanswered at the time limit")
+}
+
+async fn endless(work: impl Future<Output = ()>) -> anyhow::Result<()> {
+    work.await;
+    Ok(())
+}
+
+fn broke(ended: Result<anyhow::Result<()>, tokio::task::JoinError>) -> anyhow::Error {
+    match ended {
+        Ok(Ok(())) => anyhow!("it ended"),
+        Ok(Err(error)) => error,
+        Err(panic) => panic.into(),
+    }
+    .context("a part of the service stopped")
+}
+
+/// Waits for both servers and loads the state. Also returns the writer's work.
+async fn open(
+    settings: &Settings,
+    metrics: Arc<Metrics>,
+) -> anyhow::Result<(Bus, Streams, Arc<Service>, impl Future<Output = ()> + use<>)> {
+    let (config, tls) = settings.postgres.connection()?;
+    let database = Database::new(config, tls, settings.postgres.query_connections.get() as usize)?;
+    let (catalog, options) = (settings.catalog()?, Arc::new(settings.nats.options()?));
+    let id: Arc<str> = uuid::Uuid::new_v4().simple().to_string()[..12].into();
+
+    let connect = || {
+        Bus::connect(
+            options.clone(),
+            id.clone(),
+            settings.nats.reply_prefix.0.as_str().into(),
+            metrics.clone(),
+        )
+    };
+    let (bus, ()) = tokio::try_join!(
+        wait_for("NATS", connect, client::Error::is_retryable),
+        wait_for("Postgres", || migrate(&database), |error| matches!(error, MigrateError::Store(_))),
+    )?;
+
+    // Before any write: a stream that is ahead of Postgres must start a new epoch first.
+    let streams = Streams::new(bus.clone(), database.clone(), settings);
+    if let Err(error) = tokio::try_join!(streams.inspect(Family::Event), streams.inspect(Family::Audit)) {
+        tracing::warn!(
+            error = format!("{error:#}"),
+            "JetStream is not available; events go out on plain subjects, and can be replayed"
+        );
+    }
+
+    let load = || async {
+        let replica = Replica::load(&database, catalog.clone(), settings.policy()).await?;
+        follower::catch_up(&replica, &database).await.map(|()| Arc::new(replica))
+    };
+    let replica = wait_for("Postgres", load, |error| !error.is_about_data()).await?;
+    // One more than callers may fill, for expiry.
+    let (writer, writing) =
+        Writer::new(replica.clone(), database.clone(), settings.limits.writes.get() as usize + 1);
+    let service =
+        Service::new(settings, Parts { replica, database, writer, metrics, nats: bus.nats.clone() })?;
+    Ok((bus, streams, Arc::new(service), writing))
+}
+
+async fn wait_for<T, E, Attempt>(
+    what: &str,
+    attempt: impl Fn() -> Attempt,
+    may_pass: fn(&E) -> bool,
+) -> anyhow::Result<T>
+where
+    E: Display + Into<anyhow::Error>,
+    Attempt: Future<Output = Result<T, E>>,
+{
+    let mut last_said: Option<Instant> = None;
+    loop {
+        match attempt().await {
+            Ok(value) => return Ok(value),
+            Err(error) if !may_pass(&error) => return Err(error.into()),
+            Err(error) if last_said.is_none_or(|at| at.elapsed() > Duration::from_secs(10)) => {
+                tracing::warn!(%error, "waiting for {what}");
+                last_said = Some(Instant::now());
+            }
+            Err(_) => {}
+        }
+        tokio::time::sleep(Duration::from_millis(250)).await;
+    }
+}
+
+/// Joins the queue group. Checks get a thread and a connection of their own: no flood of writes
+/// can queue ahead of them, and none is handed between threads on its way.
+async fn answer_requests(
+    bus: &Bus,
+    service: &Arc<Service>,
+    mode: &watch::Sender<Mode>,
+    tasks: &mut Tasks,
+) -> anyhow::Result<()> {
+    let (checks, others): (Vec<Endpoint>, Vec<Endpoint>) =
+        Endpoint::ALL.iter().partition(|endpoint| endpoint.is_check());
+    let ((others_joined, others_ready), (checks_joined, checks_ready)) =
+        (oneshot::channel(), oneshot::channel());
+    tasks.spawn(endpoints::serve(bus.clone(), service.clone(), others, mode.subscribe(), others_joined));
+
+    let (bus, service, mode) = (bus.clone(), service.clone(), mode.subscribe());
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let (done, ended) = oneshot::channel();
+    std::thread::Builder::new().name("checks".into()).spawn(move || {
+        _ = done.send(runtime.block_on(async {
+            let bus = wait_for("NATS", || bus.connect_again(), client::Error::is_retryable).await?;
+            endpoints::serve(bus, service, checks, mode, checks_joined).await
+        }));
+    })?;
+    tasks.spawn(async { ended.await? });
+    tokio::try_join!(others_ready, checks_ready).map(drop).context("cannot subscribe to requests")
+}

@@ -1,0 +1,114 @@
+//! `gavel watch`: events as they happen.
+
+use std::io;
+
+use clap::Args;
+use futures_util::StreamExt;
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use super::output;
+use super::remote::Remote;
+use crate::client;
+use crate::protocol::{AuditQuery, Endpoint, Event, EventData, Family, Replay, json};
+
+#[derive(Args)]
+pub struct WatchArgs {
+    /// Follow the audit trail, not the events for game nodes
+    #[arg(long)]
+    audit: bool,
+    /// First print the stored events after this sequence; 0 prints them all
+    #[arg(long, value_name = "SEQUENCE")]
+    after: Option<u64>,
+}
+
+/// Events as they were published.
+#[derive(Deserialize)]
+struct RawEvents {
+    events: Vec<Box<RawValue>>,
+}
+
+impl Remote {
+    /// Prints each event once and in order: duplicates are dropped, and gaps are filled by replay.
+    pub(super) async fn watch(&self, args: WatchArgs) -> anyhow::Result<()> {
+        let family = if args.audit { Family::Audit } else { Family::Event };
+        let (options, mailbox) = (self.client.options(), self.client.mailbox());
+        let mut live = mailbox.nats.subscribe(options.subject(&format!("{}.>", family.token()))).await?;
+        let mut last = match args.after {
+            Some(after) => Some(self.replay(family, after, u64::MAX).await?),
+            None => None,
+        };
+        _ = mailbox.round_trip(std::time::Duration::from_millis(500)).await;
+        eprintln!("Watching {}; Ctrl-C stops.", options.hosts());
+        let mut epoch = None;
+        while let Some(message) = live.next().await {
+            let Ok(event) = client::read::<Event>(&message.payload) else { continue };
+            if epoch.replace(event.epoch.clone()).is_some_and(|before| before != event.epoch) {
+                last = None;
+            }
+            match last {
+                Some(last) if event.sequence <= last => continue,
+                Some(last) if event.sequence > last + 1 => {
+                    _ = self.replay(family, last, event.sequence).await?
+                }
+                _ => {}
+            }
+            self.print_event(&String::from_utf8_lossy(&message.payload), &event)?;
+            last = Some(event.sequence);
+        }
+        Ok(())
+    }
+
+    /// Prints the stored events between two sequences. Returns the last one printed, or `after`.
+    async fn replay(&self, family: Family, mut after: u64, before: u64) -> anyhow::Result<u64> {
+        loop {
+            let (from, limit) = (after.to_string(), Some(500));
+            let page: RawEvents = match family {
+                Family::Event => self.fetch(Endpoint::Replay, Replay { after: from, limit }).await?,
+                Family::Audit => {
+                    let query = AuditQuery {
+                        after: Some(from),
+                        limit,
+                        actor: Some(self.actor.clone()),
+                        ..AuditQuery::default()
+                    };
+                    self.fetch(Endpoint::Audit, query).await?
+                }
+            };
+            if page.events.is_empty() {
+                return Ok(after);
+            }
+            for raw in page.events {
+                let event: Event = client::read(raw.get().as_bytes())?;
+                if event.sequence >= before {
+                    return Ok(after);
+                }
+                self.print_event(raw.get(), &event)?;
+                after = event.sequence;
+            }
+        }
+    }
+
+    fn print_event(&self, raw: &str, event: &Event) -> io::Result<()> {
+        if self.as_json { output::json(raw) } else { output::line(&describe(event)) }
+    }
+}
+
+pub fn describe(event: &Event) -> String {
+    let details = match &event.data {
+        EventData::Issued(data) => output::summary(&data.punishment),
+        EventData::Revoked(data) => output::summary(&data.punishment),
+        EventData::Expired(data) => output::summary(&data.punishment),
+        EventData::StateChanged(data) if data.enabled => {
+            format!("{} {} in {}", data.player, data.kind, json(&data.scopes))
+        }
+        EventData::StateChanged(data) => format!("{} {} nowhere", data.player, data.kind),
+        EventData::Audit(data) => {
+            let target = data.target.as_ref().map(|target| format!(" on {target}")).unwrap_or_default();
+            format!("by {}{target} {}", data.actor.name, json(&data.metadata))
+        }
+        EventData::Unknown => String::new(),
+    };
+    let name = event.kind.rsplit('.').next().unwrap_or_default();
+    format!("{:>4} {} {name:14} {details}", event.sequence, event.time)
+}

@@ -1,0 +1,117 @@
+//! Writes: read the request, look up what lies outside the log, and queue a command.
+
+use std::sync::Arc;
+
+use super::Service;
+use super::names::Purpose;
+use crate::protocol::{Actor, Endpoint, Error, ErrorCode, Identity, Issue, Revoke, Source, Uuid};
+use crate::rules::{Action, Command, Intent, Lift, Outcome, input};
+use crate::store::RetryKey;
+
+const LONGEST_REQUEST_ID: usize = 128;
+
+/// What every write carries.
+pub(super) struct Write {
+    actor: Identity,
+    source: Source,
+    retry: Option<RetryKey>,
+}
+
+impl Write {
+    pub fn read(
+        endpoint: Endpoint,
+        actor: &Actor,
+        source: Option<Source>,
+        request_id: Option<&str>,
+        body: &[u8],
+    ) -> Result<Self, Error> {
+        let actor = input::identity(actor)?;
+        input::within("request_id", request_id.unwrap_or_default(), LONGEST_REQUEST_ID)?;
+        let retry = request_id
+            .filter(|id| !id.is_empty())
+            .map(|id| RetryKey::new(endpoint.subject(), &actor.id, id, body));
+        Ok(Self { actor, source: source.unwrap_or_default(), retry })
+    }
+}
+
+/// An issue, and what must be looked up before it can be decided.
+struct Unresolved {
+    intent: Intent,
+    wants_last_address: bool,
+}
+
+impl Unresolved {
+    fn read(mut issue: Issue) -> Result<Self, Error> {
+        let wants_last_address = issue.ip.take_if(|ip| ip.trim().eq_ignore_ascii_case("last_seen")).is_some();
+        Ok(Self { intent: Intent::read(issue, Uuid::now_v7())?, wants_last_address })
+    }
+
+    fn needs_look_up(&self) -> bool {
+        self.wants_last_address || (self.intent.player.is_none() && self.intent.name.is_some())
+    }
+}
+
+impl Service {
+    pub(super) async fn issue(&self, issue: Issue, body: &[u8]) -> Result<String, Error> {
+        let write =
+            Write::read(Endpoint::Issue, &issue.actor, issue.source, issue.request_id.as_deref(), body)?;
+        let unresolved = Unresolved::read(issue)?;
+        if unresolved.needs_look_up()
+            && let Some(first_answer) = self.recall(&write).await?
+        {
+            return Ok(first_answer);
+        }
+        let intent = self.resolve(unresolved).await?;
+        self.submit(write, Action::Issue(Box::new(intent))).await
+    }
+
+    async fn resolve(
+        &self,
+        Unresolved { mut intent, wants_last_address }: Unresolved,
+    ) -> Result<Intent, Error> {
+        if let (None, Some(name)) = (&intent.player, &intent.name) {
+            let (player, name) = self.resolve_name(name, Purpose::Punish).await?;
+            (intent.player, intent.name) = (Some(player), Some(name));
+        }
+        if wants_last_address {
+            let needs_player =
+                || Error::new(ErrorCode::InvalidTarget, "last_seen needs a player or a name").at("player");
+            intent.ip = Some(self.last_address(intent.player.as_ref().ok_or_else(needs_player)?).await?);
+        }
+        Ok(intent)
+    }
+
+    pub(super) async fn revoke(&self, revoke: Revoke, body: &[u8]) -> Result<String, Error> {
+        let write =
+            Write::read(Endpoint::Revoke, &revoke.actor, revoke.source, revoke.request_id.as_deref(), body)?;
+        let mut lift = Lift::read(&revoke)?;
+        let reason = input::text("reason", revoke.reason)?;
+        if let Lift::Target(target) = &mut lift
+            && let Some(name) = &target.name
+        {
+            if let Some(first_answer) = self.recall(&write).await? {
+                return Ok(first_answer);
+            }
+            target.player = Some(self.resolve_name(name, Purpose::Find).await?.0);
+        }
+        self.submit(write, Action::Revoke { lift, reason }).await
+    }
+
+    /// A retry must get its first answer even if the name now means someone else, or nobody.
+    async fn recall(&self, write: &Write) -> Result<Option<String>, Error> {
+        let Some(retry) = write.retry else { return Ok(None) };
+        match retry.recall(&self.database).await? {
+            Some(Outcome::Done(reply)) => Ok(Some(reply)),
+            Some(Outcome::Refused(error)) => Err(error),
+            None => Ok(None),
+        }
+    }
+
+    pub(super) async fn submit(&self, write: Write, action: Action) -> Result<String, Error> {
+        let command = Arc::new(Command { actor: write.actor, source: write.source, action });
+        match self.writer.submit(command, write.retry, self.max_payload()).await {
+            Outcome::Done(reply) => Ok(reply),
+            Outcome::Refused(error) => Err(error),
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Values that are checked as they are read, so that an error can name its key and source.
+
+use std::fmt;
+use std::path::Path;
+
+use anyhow::Context;
+use jiff::tz::TimeZone;
+use serde::{Deserialize, Deserializer, de};
+
+use crate::protocol::{duration, quoted};
+
+/// Text that no log and no error shows.
+#[derive(Clone)]
+pub struct Secret(pub String);
+
+impl fmt::Debug for Secret {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("(secret)")
+    }
+}
+
+impl<'de> Deserialize<'de> for Secret {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer).map(Self).map_err(|_| de::Error::custom("expected text in quotes"))
+    }
+}
+
+pub fn read_secret(path: &Path) -> anyhow::Result<String> {
+    let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
+    Ok(text.trim_end_matches(['\r', '\n']).to_owned())
+}
+
+/// Milliseconds; `None` is for ever.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Length(pub Option<u64>);
+
+impl TryFrom<String> for Length {
+    type Error = crate::protocol::Error;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        duration::parse(&text).map(Self)
+    }
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Zone(pub TimeZone);
+
+impl TryFrom<String> for Zone {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        TimeZone::get(&name)
+            .map(Self)
+            .map_err(|_| format!("{} is not a time zone such as UTC or Europe/Berlin", quoted(&name)))
+    }
+}
+
+fn is_token(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte))
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Token(pub String);
+
+impl TryFrom<String> for Token {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        is_token(&text).then_some(Self(text)).ok_or("expected letters, digits, - and _")
+    }
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(try_from = "String")]
+pub struct SubjectPrefix(pub String);
+
+impl TryFrom<String> for SubjectPrefix {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        let is_subject = text.len() <= 64 && text.split('.').all(is_token);
+        is_subject
+            .then_some(Self(text))
+            .ok_or("expected up to 64 letters, digits, - and _, in parts joined by dots")
+    }
+}
+
+/// It may hold a token, as a webhook's does, so it is kept out of logs.
+#[derive(Clone, Deserialize)]
+#[serde(try_from = "String")]
+pub struct HttpUrl(pub reqwest::Url);
+
+impl fmt::Debug for HttpUrl {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0.host_str().unwrap_or_default())
+    }
+}
+
+impl TryFrom<String> for HttpUrl {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        let url = text.parse().ok().filter(|url: &reqwest::Url| ["http", "https"].contains(&url.scheme()));
+        url.map(Self).ok_or("expected a URL that starts with http:// or https://")
+    }
+}

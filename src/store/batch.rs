@@ -1,0 +1,168 @@
+//! What one transaction stores.
+
+use std::collections::BTreeMap;
+use std::time::SystemTime;
+
+use uuid::Uuid;
+
+use super::events::{self, EventRow};
+use super::log::{Commit, Head, Position};
+use super::requests::{self, FirstAnswer};
+use super::rows;
+use super::session::{Session, StoreError, column, int};
+use crate::protocol::{Error, ErrorCode, Family, Record, Timestamp, json};
+use crate::rules::{Change, Effects, Version};
+
+/// Room in a message for an event's headers, or a reply's `replayed`.
+const HEADROOM: usize = 256;
+
+pub struct Batch {
+    parent: Position,
+    pub revision: u64,
+    pub last_number: u64,
+    now: Timestamp,
+    token: Uuid,
+    changes: Vec<Change>,
+    versions: Vec<Version>,
+    notes: Vec<(u64, String)>,
+    events: [Vec<EventRow>; 2],
+    pub answers: Vec<FirstAnswer>,
+}
+
+impl Batch {
+    pub fn after(head: &Head) -> Self {
+        Self {
+            parent: head.position.clone(),
+            revision: head.position.revision,
+            last_number: head.last_number,
+            now: head.now,
+            token: Uuid::new_v4(),
+            changes: Vec::new(),
+            versions: Vec::new(),
+            notes: Vec::new(),
+            events: Default::default(),
+            answers: Vec::new(),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.revision == self.parent.revision && self.answers.is_empty()
+    }
+
+    /// Takes in one command's effects, unless its reply or an event could never be sent.
+    pub fn add(&mut self, effects: Effects, reply_len: usize, max_payload: usize) -> Result<(), Error> {
+        let lengths_before = self.events.each_ref().map(Vec::len);
+        let mut largest = reply_len;
+        for (revision, data) in effects.events {
+            let family = data.family();
+            let row = EventRow::new(self.sequence(family) + 1, revision, &self.parent.epoch, self.now, data);
+            largest = largest.max(row.body.len());
+            self.events[family as usize].push(row);
+        }
+        if largest + HEADROOM > max_payload {
+            self.events.iter_mut().zip(lengths_before).for_each(|(rows, length)| rows.truncate(length));
+            let message = format!(
+                "the reply or an event would need {} bytes, and the NATS server's max_payload is {max_payload}; \
+                 shorten the texts, or act on fewer records at once",
+                largest + HEADROOM
+            );
+            return Err(Error::new(ErrorCode::TooLarge, message));
+        }
+        self.changes.extend(effects.changes);
+        self.versions.extend(effects.versions);
+        self.notes.extend(effects.notes);
+        Ok(())
+    }
+
+    fn sequence(&self, family: Family) -> u64 {
+        self.parent.sequence(family) + self.events[family as usize].len() as u64
+    }
+
+    /// Sends every statement and the `COMMIT` without waiting in between.
+    pub async fn commit(&self, session: &Session) -> Result<(), StoreError> {
+        let records = self.newest_records();
+        tokio::try_join!(
+            biased;
+            rows::upsert(session, &records),
+            self.insert_versions(session),
+            events::insert(session, Family::Event, &self.events[Family::Event as usize], self.now),
+            events::insert(session, Family::Audit, &self.events[Family::Audit as usize], self.now),
+            requests::insert(session, &self.answers, self.now),
+            self.move_head(session),
+            session.end("COMMIT"),
+        )
+        .map(drop)
+    }
+
+    /// What replicas are to apply, unless only an answer was stored.
+    pub fn into_commit(self) -> Option<Commit> {
+        let position = Position {
+            epoch: self.parent.epoch.clone(),
+            revision: self.revision,
+            token: self.token,
+            event_sequence: self.sequence(Family::Event),
+            audit_sequence: self.sequence(Family::Audit),
+        };
+        (self.revision > self.parent.revision).then_some(Commit {
+            parent_revision: self.parent.revision,
+            parent_token: self.parent.token,
+            position,
+            changes: self.changes,
+        })
+    }
+
+    fn newest_records(&self) -> Vec<Record> {
+        let mut newest = BTreeMap::new();
+        for change in &self.changes {
+            let Change::Record(record) = change;
+            newest.insert(record.number, Record::clone(record));
+        }
+        for (number, note) in &self.notes {
+            newest.entry(*number).and_modify(|record| record.note = Some(note.clone()));
+        }
+        newest.into_values().collect()
+    }
+
+    async fn insert_versions(&self, session: &Session) -> Result<(), StoreError> {
+        const SQL: &str =
+            "INSERT INTO gavel.versions (at, number, revision, action, actor_id, successor, before)
+            SELECT $1, * FROM unnest($2, $3, $4, $5, $6, $7)";
+        let versions = &self.versions;
+        if versions.is_empty() {
+            return Ok(());
+        }
+        let params = params![
+            SystemTime::from(self.now),
+            column(versions, |version| int(version.before.number)),
+            column(versions, |version| int(version.revision)),
+            column(versions, |version| version.action),
+            column(versions, |version| version.actor.as_ref().map(ToString::to_string)),
+            column(versions, |version| version.successor.map(int)),
+            column(versions, |version| json(&version.before)),
+        ];
+        session.query(SQL, params).await.map(drop)
+    }
+
+    async fn move_head(&self, session: &Session) -> Result<(), StoreError> {
+        const SQL: &str = "WITH logged AS (
+                INSERT INTO gavel.commits (revision, token, event_sequence, audit_sequence, parent_revision, parent_token, at, changes)
+                VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
+            )
+            UPDATE gavel.head SET revision = $1, token = $2, event_sequence = $3, audit_sequence = $4, last_number = $9";
+        if self.revision == self.parent.revision {
+            return Ok(());
+        }
+        let params = params![
+            int(self.revision),
+            self.token,
+            int(self.sequence(Family::Event)),
+            int(self.sequence(Family::Audit)),
+            int(self.parent.revision),
+            self.parent.token,
+            SystemTime::from(self.now),
+            json(&self.changes),
+            int(self.last_number),
+        ];
+        session.query(SQL, params).await.map(drop)
+    }
+}

@@ -1,0 +1,26 @@
+//! Postgres: the log, the writer that adds to it, the follower that reads it, and queries.
+
+#[macro_use]
+mod session;
+
+mod batch;
+mod connection;
+pub mod events;
+pub mod expiry;
+mod facts;
+pub mod follower;
+mod log;
+pub mod migrate;
+pub mod queries;
+mod replica;
+mod requests;
+mod rows;
+pub mod sightings;
+mod writer;
+
+pub use connection::Database;
+pub use log::Position;
+pub use replica::{Replica, State};
+pub use requests::RetryKey;
+pub use session::StoreError;
+pub use writer::Writer;

@@ -1,0 +1,124 @@
+//! Records for people to read, in keyset pages.
+
+use std::str::FromStr;
+use std::time::SystemTime;
+
+use super::Database;
+use super::rows::{self, COLUMNS};
+use super::session::{Bound, Param, StoreError, int};
+use crate::protocol::{Address, Error, PlayerId, Record, Timestamp, fold_name};
+use crate::rules::input::Case;
+
+/// The last record of a page.
+#[derive(Debug, Clone, Copy)]
+pub struct Cursor {
+    issued_at: Timestamp,
+    number: u64,
+}
+
+impl Cursor {
+    pub fn after(record: &Record) -> String {
+        format!("{}-{}", record.issued_at.unix_ms(), record.number)
+    }
+}
+
+impl FromStr for Cursor {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let read = || {
+            let (ms, number) = text.split_once('-')?;
+            Some(Self { issued_at: Timestamp::from_unix_ms(ms.parse().ok()?), number: number.parse().ok()? })
+        };
+        read().ok_or_else(|| {
+            Error::invalid("that is not a cursor; pass the next_cursor of the page before").at("cursor")
+        })
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Filter {
+    pub active: Option<bool>,
+    pub kind: Option<String>,
+    pub by: Option<PlayerId>,
+    pub player: Option<PlayerId>,
+    /// With `player`: also the records that bear this name.
+    pub or_name: Option<String>,
+    pub ip: Option<Address>,
+    pub since: Option<Timestamp>,
+    pub until: Option<Timestamp>,
+    pub cursor: Option<Cursor>,
+}
+
+/// A `WHERE` clause with only the conditions in use, so that Postgres can pick the right index.
+#[derive(Default)]
+pub(super) struct Conditions<'a> {
+    clauses: Vec<String>,
+    pub params: Vec<Bound<'a>>,
+}
+
+impl<'a> Conditions<'a> {
+    pub fn param<T: Param>(&mut self, value: &'a T) -> String {
+        self.params.push(value);
+        format!("${}", self.params.len())
+    }
+
+    /// Adds the clause, with the value in place of `?`, if there is a value.
+    pub fn and<T: Param>(&mut self, clause: &str, value: &'a Option<T>) {
+        if let Some(value) = value {
+            let clause = clause.replace('?', &self.param(value));
+            self.clauses.push(clause);
+        }
+    }
+
+    pub fn sql(&self) -> String {
+        if self.clauses.is_empty() { "true".into() } else { self.clauses.join(" AND ") }
+    }
+}
+
+pub async fn get(database: &Database, case: Case) -> Result<Option<Record>, StoreError> {
+    let select = |column| format!("SELECT {COLUMNS} FROM gavel.punishments WHERE {column} = $1");
+    let found = match case {
+        Case::Id(id) => database.read(&select("id"), params![id]).await?,
+        Case::Number(number) => database.read(&select("number"), params![int(number)]).await?,
+    };
+    found.first().map(rows::record).transpose()
+}
+
+/// Newest first.
+pub async fn list(database: &Database, filter: &Filter, limit: usize) -> Result<Vec<Record>, StoreError> {
+    let [by, player] = [&filter.by, &filter.player].map(|id| id.as_ref().map(ToString::to_string));
+    let [since, until] = [filter.since, filter.until].map(|time| time.map(SystemTime::from));
+    let (name, ip) = (filter.or_name.as_deref().map(fold_name), filter.ip.map(|ip| ip.to_string()));
+    let cursor_time = filter.cursor.map(|cursor| SystemTime::from(cursor.issued_at));
+    let cursor_number = filter.cursor.map(|cursor| int(cursor.number));
+
+    let mut conditions = Conditions::default();
+    conditions.and("active = ?", &filter.active);
+    conditions.and("type = ?", &filter.kind);
+    conditions.and("actor_id = ?", &by);
+    conditions.and("ip && ?::inet", &ip);
+    conditions.and("issued_at >= ?", &since);
+    conditions.and("issued_at < ?", &until);
+    let or_name = name.as_ref().map(|name| format!(" OR folded_name = {}", conditions.param(name)));
+    conditions.and(&format!("(player = ?{})", or_name.unwrap_or_default()), &player);
+    if let Some(number) = &cursor_number {
+        let clause = format!("(issued_at, number) < (?, {})", conditions.param(number));
+        conditions.and(&clause, &cursor_time);
+    }
+    let sql = format!(
+        "SELECT {COLUMNS} FROM gavel.punishments WHERE {} ORDER BY issued_at DESC, number DESC LIMIT {limit}",
+        conditions.sql()
+    );
+    rows::records(&database.read(&sql, &conditions.params).await?)
+}
+
+/// The player whose records bear the name, if there is just one.
+pub async fn sole_bearer(database: &Database, name: &str) -> Result<Option<PlayerId>, StoreError> {
+    const SQL: &str =
+        "SELECT DISTINCT player FROM gavel.punishments WHERE folded_name = $1 AND player IS NOT NULL LIMIT 2";
+    match database.read(SQL, params![fold_name(name)]).await?.as_slice() {
+        [only] => rows::parsed(only, 0).map(Some),
+        _ => Ok(None),
+    }
+}

@@ -1,0 +1,216 @@
+//! This process's copy of the state. Only the log changes it.
+
+use std::pin::pin;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use futures_util::TryStreamExt;
+use parking_lot::{RwLock, RwLockReadGuard};
+use tokio::sync::{Notify, watch};
+use tokio::time::timeout;
+
+use super::log::{Commit, Continuity, Head, LogPage, Position};
+use super::session::{Session, StoreError};
+use super::{Database, rows};
+use crate::index::Index;
+use crate::protocol::Timestamp;
+use crate::rules::catalog::Catalog;
+use crate::rules::{Change, Policy};
+
+const STALE_AFTER: Duration = Duration::from_secs(5);
+const TOLERATED_CLOCK_ERROR_MS: i64 = 1000;
+
+pub struct State {
+    pub index: Index,
+    pub catalog: Arc<Catalog>,
+    pub position: Position,
+}
+
+pub struct Replica {
+    pub policy: Policy,
+    configured: Arc<Catalog>,
+    /// Synchronous, since it is never held across an await and a check must not be rescheduled.
+    state: RwLock<State>,
+    position: watch::Sender<Position>,
+    started: Instant,
+    /// When the last read that reached the head was sent, in microseconds since `started`.
+    confirmed_us: AtomicU64,
+    confirmations: watch::Sender<()>,
+    /// Postgres's clock less this machine's.
+    clock_offset_ms: AtomicI64,
+    /// Asks the follower to read the log now.
+    pub nudge: Notify,
+}
+
+/// How a read of the log left the replica.
+pub enum Standing {
+    Current(Head),
+    Behind,
+    Broken(Continuity),
+}
+
+impl Replica {
+    pub async fn load(database: &Database, configured: Catalog, policy: Policy) -> Result<Self, StoreError> {
+        let (configured, started) = (Arc::new(configured), Instant::now());
+        let state = snapshot(database, &configured, &policy).await?;
+        Ok(Self {
+            policy,
+            configured,
+            position: watch::Sender::new(state.position.clone()),
+            state: RwLock::new(state),
+            started,
+            confirmed_us: AtomicU64::new(0),
+            confirmations: watch::Sender::new(()),
+            clock_offset_ms: AtomicI64::new(0),
+            nudge: Notify::new(),
+        })
+    }
+
+    /// The old state goes on answering until the new one is whole.
+    pub(super) async fn reload(&self, database: &Database) -> Result<(), StoreError> {
+        let fresh = snapshot(database, &self.configured, &self.policy).await?;
+        let mut state = self.state.write();
+        self.position.send_replace(fresh.position.clone());
+        let old = std::mem::replace(&mut *state, fresh);
+        drop(state);
+        drop(old);
+        Ok(())
+    }
+
+    pub fn state(&self) -> RwLockReadGuard<'_, State> {
+        self.state.read()
+    }
+
+    pub fn catalog(&self) -> Arc<Catalog> {
+        Arc::clone(&self.state().catalog)
+    }
+
+    pub fn position(&self) -> Position {
+        self.position.borrow().clone()
+    }
+
+    pub fn watch(&self) -> watch::Receiver<Position> {
+        self.position.subscribe()
+    }
+
+    /// The time by Postgres's clock.
+    pub fn now(&self) -> Timestamp {
+        Timestamp::from_unix_ms(Timestamp::now().unix_ms() + self.clock_offset_ms())
+    }
+
+    pub fn clock_offset_ms(&self) -> i64 {
+        self.clock_offset_ms.load(Relaxed)
+    }
+
+    /// How long ago the state was last known to be current.
+    pub fn age(&self) -> Duration {
+        self.started.elapsed().saturating_sub(Duration::from_micros(self.confirmed_us.load(Relaxed)))
+    }
+
+    pub fn is_stale(&self) -> bool {
+        self.age() > STALE_AFTER
+    }
+
+    /// Waits until the state has the revision, or is known to have all that Postgres has.
+    pub async fn reach(&self, is_new_enough: impl Fn(&Position) -> bool) {
+        let asked_us = self.elapsed_us();
+        let (mut positions, mut confirmations) = (self.watch(), self.confirmations.subscribe());
+        self.nudge.notify_one();
+        tokio::select! {
+            _ = async { positions.wait_for(is_new_enough).await.map(drop) } => {}
+            _ = async { confirmations.wait_for(|()| self.confirmed_us.load(Relaxed) > asked_us).await.map(drop) } => {}
+        }
+    }
+
+    /// Reads one page of the log and applies it.
+    pub(super) async fn advance(&self, session: &Session) -> Result<Standing, StoreError> {
+        let (held, sent_us, sent_at) = (self.position(), self.elapsed_us(), Timestamp::now());
+        let page = LogPage::read(session, held.revision).await?;
+        self.adjust_clock(sent_at, page.head.now);
+        let (continuity, reaches_head) = (page.continuity(&held), page.reaches_head());
+        if continuity != Continuity::Continues {
+            return Ok(Standing::Broken(continuity));
+        }
+        page.commits.into_iter().for_each(|commit| self.apply(commit));
+        if !reaches_head {
+            return Ok(Standing::Behind);
+        }
+        self.confirmed_us.fetch_max(sent_us, Relaxed);
+        self.confirmations.send_replace(());
+        Ok(Standing::Current(page.head))
+    }
+
+    /// The writer and the follower may both bring a commit; the second changes nothing.
+    pub(super) fn apply(&self, commit: Commit) {
+        // A waiting write lock holds up checks, so it is asked for only when there is work.
+        if self.position.borrow().token != commit.parent_token {
+            return;
+        }
+        let mut state = self.state.write();
+        if state.position.token != commit.parent_token || state.position.epoch != commit.position.epoch {
+            return;
+        }
+        for change in commit.changes {
+            state.apply(change);
+        }
+        state.position = commit.position.clone();
+        self.position.send_replace(commit.position);
+    }
+
+    /// Postgres read its clock between the sending and now, which bounds the offset. The estimate
+    /// moves only when it falls outside those bounds, so a slow answer cannot disturb it.
+    fn adjust_clock(&self, sent_at: Timestamp, theirs: Timestamp) {
+        let least = theirs.unix_ms() - Timestamp::now().unix_ms();
+        let most = theirs.unix_ms() - sent_at.unix_ms();
+        let before = self.clock_offset_ms();
+        let offset_ms = before.max(least).min(most);
+        self.clock_offset_ms.store(offset_ms, Relaxed);
+        if offset_ms.abs() > TOLERATED_CLOCK_ERROR_MS && before.abs() <= TOLERATED_CLOCK_ERROR_MS {
+            tracing::warn!(
+                offset_ms,
+                "this machine's clock is over a second off Postgres's, whose time is used"
+            );
+        }
+    }
+
+    fn elapsed_us(&self) -> u64 {
+        self.started.elapsed().as_micros() as u64
+    }
+}
+
+impl State {
+    fn apply(&mut self, change: Change) {
+        match change {
+            Change::Record(record) => self.index.put(*record),
+        }
+    }
+}
+
+async fn snapshot(
+    database: &Database,
+    configured: &Arc<Catalog>,
+    policy: &Policy,
+) -> Result<State, StoreError> {
+    const ROWS_AT_A_TIME: usize = 1024;
+    let mut session = database.session().await?;
+    session.begin("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL statement_timeout = 0").await?;
+    let position = LogPage::read(&session, u64::MAX).await?.head.position;
+    let mut state =
+        State { index: Index::new(policy.match_names), catalog: Arc::clone(configured), position };
+
+    // Postgres may pass many ended records between two active ones.
+    session.patience = Duration::from_secs(60);
+    let active =
+        session.stream(&format!("SELECT {} FROM gavel.punishments WHERE active", rows::COLUMNS)).await?;
+    let mut chunks = pin!(active.try_ready_chunks(ROWS_AT_A_TIME).map_err(|failure| failure.1));
+    while let Some(chunk) =
+        timeout(session.patience, chunks.try_next()).await.map_err(|_| StoreError::TimedOut)??
+    {
+        for row in &chunk {
+            state.index.insert(rows::record(row)?);
+        }
+    }
+    session.end("COMMIT").await?;
+    Ok(state)
+}

@@ -1,0 +1,115 @@
+//! First answers to requests, kept so that a retry gets the same one.
+
+use std::time::SystemTime;
+
+use hashbrown::HashMap;
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+use tokio_postgres::Row;
+use uuid::Uuid;
+
+use super::session::{Session, column};
+use super::{Database, StoreError};
+use crate::protocol::{Error, ErrorCode, ErrorReply, PlayerId, Timestamp, json};
+use crate::rules::Outcome;
+
+const FIND: &str = "SELECT key, body, reply FROM gavel.requests WHERE key = ANY ($1)";
+
+/// Both hashes are stored, so how they are made is a stored format.
+#[derive(Debug, Clone, Copy)]
+pub struct RetryKey {
+    pub(super) key: Uuid,
+    body: Uuid,
+}
+
+#[derive(Debug, Clone)]
+pub struct FirstAnswer {
+    retry: RetryKey,
+    reply: String,
+}
+
+impl RetryKey {
+    pub fn new(subject: &str, actor: &PlayerId, request_id: &str, body: &[u8]) -> Self {
+        let canonical = serde_json::from_slice::<Value>(body).map(|mut value| {
+            drop_absent(&mut value);
+            value.sort_all_objects();
+            json(value)
+        });
+        Self {
+            key: hash(json((subject, actor, request_id)).as_bytes()),
+            body: hash(canonical.as_ref().map_or(body, String::as_bytes)),
+        }
+    }
+
+    /// What the request was answered before, if it was.
+    pub async fn recall(self, database: &Database) -> Result<Option<Outcome>, StoreError> {
+        let rows = database.read(FIND, params![vec![self.key]]).await?;
+        rows.first().map(|row| Ok(FirstAnswer::read(row)?.replay(self))).transpose()
+    }
+}
+
+/// `null` means absent, except inside the caller's own data.
+fn drop_absent(value: &mut Value) {
+    match value {
+        Value::Object(fields) => {
+            fields.retain(|_, value| !value.is_null());
+            fields
+                .iter_mut()
+                .filter(|(name, _)| *name != "metadata")
+                .for_each(|(_, value)| drop_absent(value));
+        }
+        Value::Array(items) => items.iter_mut().for_each(drop_absent),
+        _ => {}
+    }
+}
+
+fn hash(bytes: &[u8]) -> Uuid {
+    let digest = Sha256::digest(bytes);
+    Uuid::from_bytes(std::array::from_fn(|i| digest[i]))
+}
+
+impl FirstAnswer {
+    pub fn new(retry: RetryKey, reply: String) -> Self {
+        Self { retry, reply }
+    }
+
+    fn read(row: &Row) -> Result<Self, StoreError> {
+        Ok(Self { retry: RetryKey { key: row.try_get(0)?, body: row.try_get(1)? }, reply: row.try_get(2)? })
+    }
+
+    pub fn replay(&self, retry: RetryKey) -> Outcome {
+        if retry.body != self.retry.body {
+            let message = "this request_id was used with another body; give each request an id of its own";
+            return Outcome::Refused(Error::new(ErrorCode::RequestIdReused, message).at("request_id"));
+        }
+        match serde_json::from_str::<ErrorReply>(&self.reply) {
+            Ok(refusal) => Outcome::Refused(refusal.error),
+            Err(_) => {
+                Outcome::Done(format!(r#"{},"replayed":true}}"#, self.reply.strip_suffix('}').unwrap_or("{")))
+            }
+        }
+    }
+}
+
+pub async fn find(session: &Session, keys: Vec<Uuid>) -> Result<HashMap<Uuid, FirstAnswer>, StoreError> {
+    if keys.is_empty() {
+        return Ok(HashMap::new());
+    }
+    let rows = session.query(FIND, params![keys]).await?;
+    rows.iter().map(|row| FirstAnswer::read(row).map(|first| (first.retry.key, first))).collect()
+}
+
+pub async fn insert(session: &Session, answers: &[FirstAnswer], at: Timestamp) -> Result<(), StoreError> {
+    const SQL: &str =
+        "INSERT INTO gavel.requests (at, key, body, reply) SELECT $1, * FROM unnest($2, $3, $4)";
+    if answers.is_empty() {
+        return Ok(());
+    }
+    let params = params![
+        SystemTime::from(at),
+        column(answers, |answer| answer.retry.key),
+        column(answers, |answer| answer.retry.body),
+        column(answers, |answer| answer.reply.as_str()),
+    ];
+    session.query(SQL, params).await.map(drop)
+}

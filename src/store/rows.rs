@@ -1,0 +1,120 @@
+//! Records as rows of `gavel.punishments`.
+
+use std::str::FromStr;
+use std::time::SystemTime;
+
+use tokio_postgres::Row;
+
+use super::session::{Session, StoreError, column, count, int};
+use crate::protocol::{Ended, Error, Identity, Record, Timestamp, fold_name};
+
+/// What [`record`] reads, in its order.
+pub const COLUMNS: &str = "number, id, type, blocks, player, name, ip::text, scope, reason, reason_id, severity, \
+    silent, actor_id, actor_name, source, issued_at, expires_at, metadata, active, voided, ended_cause, ended_at, \
+    ended_actor_id, ended_actor_name, ended_reason, note";
+
+pub fn record(row: &Row) -> Result<Record, StoreError> {
+    let issued_at = time(row, 15)?;
+    let expires_at = row.try_get::<_, Option<SystemTime>>(16)?.map(Timestamp::from);
+    Ok(Record {
+        number: count(row, 0)?,
+        id: row.try_get(1)?,
+        kind: row.try_get(2)?,
+        blocks: optional(row, 3)?,
+        player: optional(row, 4)?,
+        name: row.try_get(5)?,
+        ip: optional(row, 6)?,
+        scope: parsed(row, 7)?,
+        reason: row.try_get(8)?,
+        reason_id: row.try_get(9)?,
+        severity: row.try_get::<_, Option<i32>>(10)?.and_then(|severity| severity.try_into().ok()),
+        silent: row.try_get(11)?,
+        actor: identity(row, 12)?,
+        source: parsed(row, 14)?,
+        issued_at,
+        duration_ms: expires_at.map(|end| end.ms_since(issued_at)),
+        expires_at,
+        metadata: optional(row, 17)?.unwrap_or_default(),
+        active: row.try_get(18)?,
+        voided: row.try_get(19)?,
+        ended: ended(row)?,
+        note: row.try_get(25)?,
+    })
+}
+
+pub fn records(rows: &[Row]) -> Result<Vec<Record>, StoreError> {
+    rows.iter().map(record).collect()
+}
+
+fn ended(row: &Row) -> Result<Option<Ended>, StoreError> {
+    let Some(cause) = optional(row, 20)? else { return Ok(None) };
+    let actor = row.try_get::<_, Option<&str>>(22)?.map(|_| identity(row, 22)).transpose()?;
+    Ok(Some(Ended { cause, at: time(row, 21)?, actor, reason: row.try_get(24)? }))
+}
+
+fn identity(row: &Row, first: usize) -> Result<Identity, StoreError> {
+    Ok(Identity { id: parsed(row, first)?, name: row.try_get(first + 1)? })
+}
+
+pub fn time(row: &Row, column: usize) -> Result<Timestamp, StoreError> {
+    Ok(row.try_get::<_, SystemTime>(column)?.into())
+}
+
+pub fn parsed<T: FromStr<Err = Error>>(row: &Row, column: usize) -> Result<T, StoreError> {
+    row.try_get::<_, &str>(column)?.parse().map_err(StoreError::unreadable)
+}
+
+pub fn optional<T: FromStr<Err = Error>>(row: &Row, column: usize) -> Result<Option<T>, StoreError> {
+    row.try_get::<_, Option<&str>>(column)?.map(str::parse).transpose().map_err(StoreError::unreadable)
+}
+
+/// Stores new records, and the parts that can change of those already there. A record with no
+/// note keeps the stored one.
+pub async fn upsert(session: &Session, records: &[Record]) -> Result<(), StoreError> {
+    const SQL: &str = "INSERT INTO gavel.punishments AS stored (number, id, type, blocks, player, name, ip, scope,
+            reason, reason_id, severity, silent, actor_id, actor_name, source, issued_at, expires_at, metadata, active,
+            voided, ended_cause, ended_at, ended_actor_id, ended_actor_name, ended_reason, note, folded_name)
+        SELECT * FROM unnest($1, $2, $3, $4, $5, $6, $7::inet[], $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18,
+            $19, $20, $21, $22, $23, $24, $25, $26, $27)
+        ON CONFLICT (number) DO UPDATE SET blocks = excluded.blocks, reason = excluded.reason,
+            expires_at = excluded.expires_at, active = excluded.active, voided = excluded.voided,
+            ended_cause = excluded.ended_cause, ended_at = excluded.ended_at, ended_actor_id = excluded.ended_actor_id,
+            ended_actor_name = excluded.ended_actor_name, ended_reason = excluded.ended_reason,
+            note = coalesce(excluded.note, stored.note)";
+    if records.is_empty() {
+        return Ok(());
+    }
+    fn ended_by(record: &Record) -> Option<&Identity> {
+        record.ended.as_ref()?.actor.as_ref()
+    }
+    let params = params![
+        column(records, |r| int(r.number)),
+        column(records, |r| r.id),
+        column(records, |r| r.kind.as_str()),
+        column(records, |r| r.blocks.map(|blocks| blocks.as_str())),
+        column(records, |r| r.player.as_ref().map(ToString::to_string)),
+        column(records, |r| r.name.as_deref()),
+        column(records, |r| r.ip.map(|ip| ip.to_string())),
+        column(records, |r| r.scope.to_string()),
+        column(records, |r| r.reason.as_deref()),
+        column(records, |r| r.reason_id.as_deref()),
+        column(records, |r| r.severity.map(i32::from)),
+        column(records, |r| r.silent),
+        column(records, |r| r.actor.id.to_string()),
+        column(records, |r| r.actor.name.as_str()),
+        column(records, |r| r.source.as_str()),
+        column(records, |r| SystemTime::from(r.issued_at)),
+        column(records, |r| r.expires_at.map(SystemTime::from)),
+        column(records, |r| (!r.metadata.is_empty()).then(|| r.metadata.as_json())),
+        column(records, |r| r.active),
+        column(records, |r| r.voided),
+        column(records, |r| r.ended.as_ref().map(|ended| ended.cause.as_str())),
+        column(records, |r| r.ended.as_ref().map(|ended| SystemTime::from(ended.at))),
+        column(records, |r| ended_by(r).map(|actor| actor.id.to_string())),
+        column(records, |r| ended_by(r).map(|actor| actor.name.as_str())),
+        column(records, |r| r.ended.as_ref().and_then(|ended| ended.reason.as_deref())),
+        column(records, |r| r.note.as_deref()),
+        column(records, |r| r.name.as_deref().map(fold_name)),
+    ];
+    session.query(SQL, params).await.map(drop)
+}

@@ -1,0 +1,209 @@
+//! One borrowed connection, on which nothing waits for ever.
+
+use std::error::Error as _;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, SystemTime};
+
+use deadpool_postgres::{Object, Pool};
+use tokio_postgres::error::SqlState;
+use tokio_postgres::types::{ToSql, Type};
+use tokio_postgres::{Row, RowStream};
+use uuid::Uuid;
+
+use crate::protocol::{Error, ErrorCode};
+
+#[derive(Debug, thiserror::Error)]
+pub enum StoreError {
+    #[error("{}", with_causes(.0))]
+    Postgres(#[from] tokio_postgres::Error),
+    #[error("Postgres did not answer in time")]
+    TimedOut,
+    #[error("this replica is reloading its state")]
+    Reloading,
+    #[error("stored data cannot be read: {0}")]
+    Unreadable(String),
+}
+
+fn with_causes(error: &tokio_postgres::Error) -> String {
+    match (error.as_db_error(), error.source()) {
+        // The detail is left out: it can quote a row.
+        (Some(refusal), _) => format!("{} (SQLSTATE {})", refusal.message(), refusal.code().code()),
+        (None, Some(cause)) => format!("{error}: {cause}"),
+        (None, None) => error.to_string(),
+    }
+}
+
+impl StoreError {
+    pub fn unreadable(cause: impl ToString) -> Self {
+        Self::Unreadable(cause.to_string())
+    }
+
+    pub fn state(&self) -> Option<&SqlState> {
+        match self {
+            Self::Postgres(error) => error.code(),
+            _ => None,
+        }
+    }
+
+    /// Whether the data was at fault, so that trying again cannot help.
+    pub fn is_about_data(&self) -> bool {
+        matches!(self, Self::Unreadable(_))
+            || self
+                .state()
+                .is_some_and(|state| ["22", "23", "54"].iter().any(|class| state.code().starts_with(class)))
+    }
+}
+
+/// Callers hear the kind of failure; the detail goes to the log.
+impl From<StoreError> for Error {
+    fn from(error: StoreError) -> Self {
+        if error.is_about_data() {
+            tracing::error!(%error, "a request failed in the database");
+            return Error::new(
+                ErrorCode::Internal,
+                "the database refused the request; the service's log has the cause",
+            );
+        }
+        tracing::debug!(%error, "Postgres is unavailable");
+        Error::unavailable("Postgres is not available to this replica; nothing was changed, so try again")
+    }
+}
+
+/// A value whose Postgres type follows from its Rust type.
+pub trait Param: ToSql + Sync {
+    const TYPE: Type;
+    const ARRAY: Type;
+}
+
+macro_rules! param_types {
+    ($($rust:ty => $single:ident $array:ident,)+) => {$(
+        impl Param for $rust {
+            const TYPE: Type = Type::$single;
+            const ARRAY: Type = Type::$array;
+        }
+    )+};
+}
+
+param_types! {
+    bool => BOOL BOOL_ARRAY,
+    i32 => INT4 INT4_ARRAY,
+    i64 => INT8 INT8_ARRAY,
+    &str => TEXT TEXT_ARRAY,
+    String => TEXT TEXT_ARRAY,
+    Uuid => UUID UUID_ARRAY,
+    SystemTime => TIMESTAMPTZ TIMESTAMPTZ_ARRAY,
+}
+
+impl<T: Param> Param for Option<T> {
+    const TYPE: Type = T::TYPE;
+    const ARRAY: Type = T::ARRAY;
+}
+
+impl<T: Param> Param for Vec<T> {
+    const TYPE: Type = T::ARRAY;
+    const ARRAY: Type = T::ARRAY;
+}
+
+pub trait Typed: Sync {
+    fn with_type(&self) -> (&(dyn ToSql + Sync), Type);
+}
+
+impl<T: Param> Typed for T {
+    fn with_type(&self) -> (&(dyn ToSql + Sync), Type) {
+        (self, T::TYPE)
+    }
+}
+
+pub type Bound<'a> = &'a dyn Typed;
+
+macro_rules! params {
+    ($($value:expr),* $(,)?) => {
+        &[$(&$value as $crate::store::session::Bound),*]
+    };
+}
+
+/// One array parameter from many rows, for `unnest`.
+pub fn column<'a, Row, T>(rows: &'a [Row], value_of: impl Fn(&'a Row) -> T) -> Vec<T> {
+    rows.iter().map(value_of).collect()
+}
+
+/// Counts never come near the sign bit; a caller's larger number just matches nothing.
+pub fn int(count: u64) -> i64 {
+    count.try_into().unwrap_or(i64::MAX)
+}
+
+pub fn count(row: &Row, column: usize) -> Result<u64, StoreError> {
+    Ok(row.try_get::<_, i64>(column)?.unsigned_abs())
+}
+
+pub struct Session {
+    connection: Option<Object>,
+    pool: Pool,
+    pub patience: Duration,
+    /// Statements that have not succeeded, and open transactions. With any, the connection's state
+    /// is unknown, so it is closed and not lent again.
+    unsettled: AtomicUsize,
+}
+
+impl Session {
+    pub(super) fn new(connection: Object, pool: Pool, patience: Duration) -> Self {
+        Self { connection: Some(connection), pool, patience, unsettled: AtomicUsize::new(0) }
+    }
+
+    /// Statements are unnamed and carry their types, so each is one message and needs nothing of
+    /// the session: they can be pipelined, and they pass through PgBouncer.
+    pub async fn query(&self, sql: &str, params: &[Bound<'_>]) -> Result<Vec<Row>, StoreError> {
+        let params: Vec<_> = params.iter().map(|param| param.with_type()).collect();
+        self.settle(self.client().query_typed(sql, &params)).await
+    }
+
+    pub async fn script(&self, sql: &str) -> Result<(), StoreError> {
+        self.settle(self.client().batch_execute(sql)).await
+    }
+
+    /// For results too large to hold. Call it inside a transaction.
+    pub async fn stream(&self, sql: &str) -> Result<RowStream, StoreError> {
+        self.settle(self.client().query_typed_raw(sql, Vec::<(bool, Type)>::new())).await
+    }
+
+    /// Runs a script that starts with `BEGIN`.
+    pub async fn begin(&self, sql: &str) -> Result<(), StoreError> {
+        self.unsettled.fetch_add(1, Relaxed);
+        self.script(sql).await
+    }
+
+    /// Runs `COMMIT` or `ROLLBACK`. Postgres answers a `COMMIT` with success even when it rolls
+    /// back, so the results of the statements before it must be checked too.
+    pub async fn end(&self, sql: &str) -> Result<(), StoreError> {
+        self.script(sql).await?;
+        self.unsettled.fetch_sub(1, Relaxed);
+        Ok(())
+    }
+
+    async fn settle<T>(
+        &self,
+        work: impl Future<Output = Result<T, tokio_postgres::Error>>,
+    ) -> Result<T, StoreError> {
+        self.unsettled.fetch_add(1, Relaxed);
+        let Ok(result) = tokio::time::timeout(self.patience, work).await else {
+            // If the link has silently gone, so have the idle connections over it.
+            self.pool.retain(|_, _| false);
+            return Err(StoreError::TimedOut);
+        };
+        let value = result?;
+        self.unsettled.fetch_sub(1, Relaxed);
+        Ok(value)
+    }
+
+    fn client(&self) -> &tokio_postgres::Client {
+        self.connection.as_ref().expect("it is taken only on drop")
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        if let Some(connection) = self.connection.take().filter(|_| *self.unsettled.get_mut() > 0) {
+            drop(Object::take(connection));
+        }
+    }
+}
