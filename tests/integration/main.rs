@@ -1,0 +1,14 @@
+//! The built binary against real NATS and Postgres servers.
+
+mod support;
+
+mod bad_input;
+mod checks;
+mod command_line;
+mod dev;
+mod events;
+mod issuing;
+mod names;
+mod queries;
+mod reported_faults;
+mod revoking;
