@@ -59,7 +59,8 @@ CREATE TABLE gavel.punishments (
     folded_name      text COLLATE "C" -- lower-cased by the service, whatever the database's locale
 );
 CREATE INDEX punishments_by_time ON gavel.punishments (issued_at, number);
-CREATE INDEX punishments_by_type ON gavel.punishments (type, active, issued_at, number);
+CREATE INDEX punishments_by_type ON gavel.punishments (type, issued_at, number);
+CREATE INDEX punishments_by_activity ON gavel.punishments (active, issued_at, number);
 CREATE INDEX punishments_by_player ON gavel.punishments (player, issued_at, number) WHERE player IS NOT NULL;
 CREATE INDEX punishments_by_actor ON gavel.punishments (actor_id, issued_at, number);
 CREATE INDEX punishments_by_name ON gavel.punishments (folded_name) WHERE folded_name IS NOT NULL;

@@ -36,6 +36,8 @@ pub enum EventData {
     Expired(ExpiredEvent),
     /// The scopes in which a player is muted, frozen or jailed changed.
     StateChanged(StateChangedEvent),
+    /// Records changed in bulk. Read your players' state again.
+    Imported(ImportedEvent),
     /// An entry of the audit trail.
     Audit(AuditEvent),
     /// A kind that is newer than this library, or an event too large to publish whole.
@@ -91,6 +93,15 @@ pub struct StateChangedEvent {
     pub enabled: bool,
     /// Where it now holds; `network` stands alone.
     pub scopes: Vec<Scope>,
+}
+
+/// The data of `event.imported`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct ImportedEvent {
+    /// How many records came in; 0 when a custom type changed what it blocks.
+    pub count: u64,
 }
 
 /// The data of an `audit` event. It never holds an address or a note.
@@ -165,6 +176,7 @@ impl EventData {
             Self::Revoked(_) => "revoked",
             Self::Expired(_) => "expired",
             Self::StateChanged(_) => "state_changed",
+            Self::Imported(_) => "imported",
             Self::Audit(audit) => &audit.action.to_ascii_lowercase(),
             Self::Unknown => "unknown",
         };
@@ -246,6 +258,7 @@ fn read_data(kind: &str, json: &str) -> serde_json::Result<EventData> {
         "gavel.event.revoked" => EventData::Revoked(from_str(json)?),
         "gavel.event.expired" => EventData::Expired(from_str(json)?),
         "gavel.event.state_changed" => EventData::StateChanged(from_str(json)?),
+        "gavel.event.imported" => EventData::Imported(from_str(json)?),
         _ if kind.starts_with("gavel.audit.") => EventData::Audit(from_str(json)?),
         _ => EventData::Unknown,
     })

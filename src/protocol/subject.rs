@@ -26,11 +26,20 @@ endpoints! {
     CheckState = "check.state",
     Issue = "punish.issue",
     Revoke = "punish.revoke",
+    StaffChat = "staff.chat",
     Get = "query.get",
     List = "query.list",
     History = "query.history",
     Audit = "query.audit",
+    Catalog = "query.catalog",
     Replay = "node.replay",
+    SetMessages = "admin.messages.set",
+    SetReason = "admin.reason.set",
+    RemoveReason = "admin.reason.remove",
+    SetType = "admin.type.set",
+    SetHook = "admin.hook.set",
+    RemoveHook = "admin.hook.remove",
+    SetImmunity = "admin.immunity.set",
 }
 
 impl Endpoint {

@@ -1,22 +1,32 @@
 //! What the writer is asked to do, and the one way in to deciding it.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use super::input::Case;
-use super::{Intent, Ledger, Lift};
-use crate::protocol::{Error, Identity, PlayerId, Record, Source, json};
+use super::roles::Rights;
+use super::vetting::{DraftKey, Referral, Ruling};
+use super::{Intent, Ledger, Lift, Proposal};
+use crate::protocol::{
+    ChatSent, Error, ErrorCode, ErrorReply, EventData, Identity, PlayerId, Record, Source, json,
+};
 
 #[derive(Debug, Clone)]
 pub struct Command {
     pub actor: Identity,
     pub source: Source,
+    pub rights: Rights,
     pub action: Action,
+    /// What hooks have said of it so far.
+    pub rulings: HashMap<DraftKey, Ruling>,
 }
 
 #[derive(Debug, Clone)]
 pub enum Action {
     Issue(Box<Intent>),
     Revoke { lift: Lift, reason: Option<String> },
+    StaffChat { channel: String, message: String, recipient_count: u64 },
+    EditCatalog(Box<Proposal>),
     Expire,
 }
 
@@ -38,6 +48,10 @@ pub enum Outcome {
     Done(String),
     /// The effects fall away.
     Refused(Error),
+    /// A hook cancelled a staff action, whose attempt is audited all the same.
+    RefusedButAudited(Error),
+    /// The effects fall away until hooks have ruled on these.
+    Referred(Vec<Referral>),
 }
 
 impl Outcome {
@@ -45,7 +59,8 @@ impl Outcome {
     pub fn reply_if_kept(&self) -> Option<Cow<'_, str>> {
         match self {
             Self::Done(reply) => Some(reply.into()),
-            Self::Refused(_) => None,
+            Self::RefusedButAudited(error) => Some(json(ErrorReply { error: error.clone() }).into()),
+            Self::Refused(_) | Self::Referred(_) => None,
         }
     }
 }
@@ -54,14 +69,14 @@ impl Command {
     /// Something that the service does of its own accord.
     pub fn automatic(action: Action) -> Self {
         let actor = Identity { id: PlayerId::namespaced("gavel", "automatic"), name: "Gavel".into() };
-        Self { actor, source: Source::Automatic, action }
+        Self { actor, source: Source::Automatic, rights: Rights::default(), action, rulings: HashMap::new() }
     }
 
     /// Roughly how many records it touches, to bound a batch.
     pub fn weight(&self) -> usize {
         match &self.action {
-            Action::Issue(_) | Action::Revoke { .. } => 1,
             Action::Expire => 500,
+            _ => 1,
         }
     }
 
@@ -77,11 +92,33 @@ impl Ledger<'_> {
         let reply = match &command.action {
             Action::Issue(intent) => self.issue(command, intent).map(json),
             Action::Revoke { lift, reason } => self.revoke(command, lift, reason.as_deref()).map(json),
+            Action::StaffChat { channel, message, recipient_count } => {
+                let details = serde_json::json!({ "channel": channel, "message": message, "recipient_count": recipient_count });
+                self.change(|ledger| ledger.audit("STAFF_CHAT", &command.actor, None, details));
+                let (recipient_count, revision, epoch) =
+                    (*recipient_count, self.revision(), self.epoch.into());
+                Ok(json(ChatSent { recipient_count, revision, epoch, replayed: false }))
+            }
+            Action::EditCatalog(proposal) => self.edit_catalog(command, proposal).map(json),
             Action::Expire => {
                 self.expire_due();
                 Ok(String::new())
             }
         };
-        reply.map_or_else(Outcome::Refused, Outcome::Done)
+        match reply {
+            _ if !self.referrals.is_empty() => Outcome::Referred(std::mem::take(&mut self.referrals)),
+            Ok(reply) => Outcome::Done(reply),
+            Err(error) if error.code == ErrorCode::Cancelled && self.has_audited_an_attempt() => {
+                Outcome::RefusedButAudited(error)
+            }
+            Err(error) => Outcome::Refused(error),
+        }
+    }
+
+    fn has_audited_an_attempt(&self) -> bool {
+        self.effects
+            .events
+            .iter()
+            .any(|(_, event)| matches!(event, EventData::Audit(audit) if audit.action.starts_with("STAFF_")))
     }
 }

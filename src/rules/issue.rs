@@ -1,10 +1,11 @@
 //! Issuing a punishment.
 
 use super::catalog::Spelling;
+use super::vetting::{self, Ruling};
 use super::{Command, Ledger, audit, input};
 use crate::protocol::{
     Address, Error, ErrorCode, EventData, Issue, Issued, IssuedEvent, Metadata, OnConflict, PlayerId, Record,
-    Scope, Uuid,
+    Scope, Stage, Uuid, duration,
 };
 
 /// An issue whose values have been read. What depends on state is settled under the lock.
@@ -49,11 +50,27 @@ impl Intent {
 impl Ledger<'_> {
     pub(super) fn issue(&mut self, command: &Command, intent: &Intent) -> Result<Issued, Error> {
         self.expire_overdue(intent.player.as_ref(), intent.ip);
-        let draft = self.draft(command, intent)?;
+        let mut draft = self.draft(command, intent)?;
+        command.rights.may_impose(&draft)?;
+        self.check_immunity(&draft)?;
+
+        let staff_action = vetting::staff_action(command, &draft, None);
+        match self.vet(command, (draft.id, 0), staff_action.as_ref(), &draft, true) {
+            Ruling::Passed(changes) => changes.apply(&mut draft),
+            Ruling::Cancelled(stage, error) => {
+                if stage == Stage::PreApply && staff_action.is_some() {
+                    self.change(|ledger| ledger.audit_staff_action(staff_action.as_ref(), false));
+                }
+                return Err(error);
+            }
+        }
+
         let replaced =
             self.settle_conflicts(&draft, intent.on_conflict.unwrap_or(self.policy.on_conflict))?;
+        replaced.iter().try_for_each(|old| command.rights.may_lift(&command.actor, old))?;
         let notices = notices(&draft, &replaced);
         Ok(self.change(|ledger| {
+            ledger.audit_staff_action(staff_action.as_ref(), true);
             let punishment = Record { number: ledger.take_number(), ..draft };
             let message = ledger.apply(&punishment);
             ledger.effects.notes.extend(intent.note.clone().map(|note| (punishment.number, note)));
@@ -65,11 +82,13 @@ impl Ledger<'_> {
 
     /// The record as it would be stored, but for its number.
     fn draft(&self, command: &Command, intent: &Intent) -> Result<Record, Error> {
-        let Some(kind) = &intent.kind else {
-            return Err(Error::invalid("give a type, such as BAN").at("type"));
+        let reason = intent.reason_id.as_deref().map(|id| self.catalog().reason(id)).transpose()?;
+        let Some(kind) = intent.kind.as_ref().or(reason.map(|reason| &reason.kind)) else {
+            return Err(Error::invalid("give a type, such as BAN, or a reason_id").at("type"));
         };
         let spelling = self.catalog().spelling(kind)?;
-        let duration_ms = spelling.check_length(intent.length)?;
+        let usual = reason.and_then(|reason| reason.duration.as_deref()).filter(|_| !spelling.kind.instant);
+        let duration_ms = spelling.check_length(intent.length.or(usual.map(duration::parse).transpose()?))?;
         self.check_target(&spelling, intent.player.is_some(), intent.ip)?;
         Ok(Record {
             id: intent.id,
@@ -80,9 +99,9 @@ impl Ledger<'_> {
             name: intent.name.clone(),
             ip: intent.ip,
             scope: intent.scope.clone(),
-            reason: intent.reason.clone(),
-            reason_id: None,
-            severity: None,
+            reason: intent.reason.clone().or_else(|| reason.map(|reason| reason.title.clone())),
+            reason_id: reason.map(|reason| reason.id.clone()),
+            severity: reason.map(|reason| reason.severity),
             silent: intent.silent,
             actor: command.actor.clone(),
             source: command.source,
@@ -112,6 +131,16 @@ impl Ledger<'_> {
             (None, _) if has_player => Ok(()),
             (None, Some(_)) => refuse("player", format!("a {kind} needs a player, a name or an ip")),
             (None, None) => refuse("player", format!("a {kind} needs a player or a name")),
+        }
+    }
+
+    fn check_immunity(&self, draft: &Record) -> Result<(), Error> {
+        match &draft.player {
+            Some(player) if self.catalog().immunity(player).contains(&draft.kind) => {
+                Err(Error::new(ErrorCode::Immune, format!("{player} is immune to {}", draft.kind))
+                    .at("player"))
+            }
+            _ => Ok(()),
         }
     }
 

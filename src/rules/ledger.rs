@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::catalog::Catalog;
+use super::catalog::{Catalog, Edit};
 use super::input::Case;
 use super::messages::Messages;
 use super::overlay::Overlay;
+use super::vetting::Referral;
 use super::{Facts, Policy};
 use crate::index::{Entry, Index};
 use crate::protocol::{
@@ -22,6 +23,7 @@ use crate::protocol::{
 pub enum Change {
     /// The newest version of a record.
     Record(Box<Record>),
+    Catalog(Box<Edit>),
 }
 
 /// A record as it was before something was done to it.
@@ -66,6 +68,7 @@ pub struct Ledger<'a> {
     pending: Overlay,
     mark: Mark,
     pub(super) effects: Effects,
+    pub(super) referrals: Vec<Referral>,
     /// Where each touched state held when the current change began.
     states_before: BTreeMap<(PlayerId, String), Vec<Scope>>,
 }
@@ -97,6 +100,7 @@ impl<'a> Ledger<'a> {
             pending: Overlay::default(),
             mark,
             effects: Effects::default(),
+            referrals: Vec::new(),
             states_before: BTreeMap::new(),
         }
     }
@@ -127,6 +131,10 @@ impl<'a> Ledger<'a> {
 
     pub(super) fn catalog(&self) -> &Arc<Catalog> {
         &self.mark.catalog
+    }
+
+    pub(super) fn catalog_mut(&mut self) -> &mut Catalog {
+        Arc::make_mut(&mut self.mark.catalog)
     }
 
     pub(super) fn messages(&self) -> Messages<'_> {

@@ -1,5 +1,6 @@
 //! Decisions. Each is a function of state, command and time, with no clock and no I/O.
 
+mod admin;
 mod audit;
 pub mod catalog;
 pub mod check;
@@ -14,8 +15,11 @@ mod model_test;
 mod overlay;
 mod policy;
 mod revoke;
+pub mod roles;
 pub mod template;
+pub mod vetting;
 
+pub use admin::Proposal;
 pub use command::{Action, Command, Facts, Needs, Outcome};
 pub use issue::Intent;
 pub use ledger::{Change, Effects, Ledger, Opening, Version};

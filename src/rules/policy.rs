@@ -1,7 +1,9 @@
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::sync::Arc;
 
 use jiff::tz::TimeZone;
 
+use super::roles::Role;
 use crate::protocol::{Address, Error, ErrorCode, OnConflict};
 
 /// The operator's choices that bear on decisions and stay fixed while the service runs.
@@ -12,6 +14,7 @@ pub struct Policy {
     pub time_zone: TimeZone,
     /// Offline ids come from the name's exact letters, so there a ban must follow the name too.
     pub match_names: bool,
+    pub roles: Vec<Arc<Role>>,
 }
 
 impl Policy {

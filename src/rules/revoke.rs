@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::input::{self, Case};
+use super::vetting::{self, Ruling};
 use super::{Command, Ledger};
 use crate::protocol::{Address, Blocks, Error, ErrorCode, PlayerId, Record, Revoke, Revoked, Scope};
 
@@ -62,9 +63,20 @@ impl Ledger<'_> {
     ) -> Result<Revoked, Error> {
         let (matches, target) = match lift {
             Lift::Case(case) => (vec![self.active_case(*case)?], &Target::default()),
-            Lift::Target(target) => (self.matches(target)?, target),
+            Lift::Target(target) => (self.matches(command, target)?, target),
         };
+        matches.iter().try_for_each(|record| command.rights.may_lift(&command.actor, record))?;
+        // A jail or a freeze binds a player alone, so all the matches are one staff action.
+        let staff_action =
+            matches.first().and_then(|first| vetting::staff_action(command, first, Some(reason)));
+        if let Some(first) = matches.first()
+            && let Ruling::Cancelled(_, error) =
+                self.vet(command, (first.id, 0), staff_action.as_ref(), first, false)
+        {
+            return Err(error);
+        }
         let revoked: Vec<Record> = self.change(|ledger| {
+            ledger.audit_staff_action(staff_action.as_ref(), true);
             matches
                 .into_iter()
                 .map(|record| ledger.lift(record, &command.actor, reason.map(str::to_owned)))
@@ -97,11 +109,12 @@ impl Ledger<'_> {
         }
     }
 
-    fn matches(&mut self, target: &Target) -> Result<Vec<Record>, Error> {
+    fn matches(&mut self, command: &Command, target: &Target) -> Result<Vec<Record>, Error> {
         let kind = self.catalog().spelling(&target.kind)?.kind.clone();
         if kind.instant {
             return Err(not_revocable(&kind.id));
         }
+        command.rights.may_lift_kind(&kind.id)?;
         self.expire_among(self.on_target(target));
         let (matches, elsewhere): (Vec<Record>, Vec<Record>) = self
             .on_target(target)

@@ -12,14 +12,17 @@ use figment::{Figment, Metadata, Profile, Provider};
 use super::Settings;
 use crate::rules::input::nearest;
 
-const DEFAULTS: [&str; 2] =
-    [include_str!("../../config/gavel.toml"), include_str!("../../config/messages.toml")];
+const DEFAULTS: [&str; 3] = [
+    include_str!("../../config/gavel.toml"),
+    include_str!("../../config/messages.toml"),
+    include_str!("../../config/reasons.toml"),
+];
 
 /// Read too, if they stand beside the settings file.
-const COMPANIONS: [&str; 1] = ["messages.toml"];
+const COMPANIONS: [&str; 2] = ["messages.toml", "reasons.toml"];
 
 /// Keys whose values are lists. In the environment they are written `a,b` or `["a", "b"]`.
-const LISTS: [&str; 1] = ["protected_addresses"];
+const LISTS: [&str; 3] = [".protected_addresses", ".permissions", ".types"];
 
 struct Source {
     name: String,

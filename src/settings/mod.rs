@@ -1,5 +1,6 @@
 //! Settings: the embedded defaults, then a file, then the environment.
 
+mod catalog;
 mod load;
 mod postgres;
 mod values;
@@ -17,7 +18,6 @@ use values::{SubjectPrefix, Token, Zone, read_secret};
 use crate::client;
 use crate::protocol::{Address, OnConflict};
 use crate::rules::Policy;
-use crate::rules::catalog::Catalog;
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -30,6 +30,13 @@ pub struct Settings {
     pub limits: Limits,
     pub log: Log,
     pub messages: BTreeMap<String, String>,
+    reasons: BTreeMap<String, catalog::Reason>,
+    #[serde(default)]
+    types: BTreeMap<String, catalog::Type>,
+    #[serde(default)]
+    hooks: BTreeMap<String, catalog::Hook>,
+    #[serde(default)]
+    roles: BTreeMap<String, catalog::Role>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -129,12 +136,8 @@ impl Settings {
             proxies: self.punishments.protected_addresses.clone(),
             time_zone: self.punishments.time_zone.0.clone(),
             match_names: self.players.resolver == Resolver::Offline,
+            roles: self.roles(),
         }
-    }
-
-    /// The error's `field` is the key at fault.
-    pub fn catalog(&self) -> Result<Catalog, crate::protocol::Error> {
-        Catalog::new(&self.messages)
     }
 }
 

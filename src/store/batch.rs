@@ -8,8 +8,8 @@ use uuid::Uuid;
 use super::events::{self, EventRow};
 use super::log::{Commit, Head, Position};
 use super::requests::{self, FirstAnswer};
-use super::rows;
 use super::session::{Session, StoreError, column, int};
+use super::{catalog, rows};
 use crate::protocol::{Error, ErrorCode, Family, Record, Timestamp, json};
 use crate::rules::{Change, Effects, Version};
 
@@ -81,6 +81,11 @@ impl Batch {
     /// Sends every statement and the `COMMIT` without waiting in between.
     pub async fn commit(&self, session: &Session) -> Result<(), StoreError> {
         let records = self.newest_records();
+        let edits = self
+            .changes
+            .iter()
+            .filter_map(|change| if let Change::Catalog(edit) = change { Some(&**edit) } else { None })
+            .collect();
         tokio::try_join!(
             biased;
             rows::upsert(session, &records),
@@ -88,6 +93,7 @@ impl Batch {
             events::insert(session, Family::Event, &self.events[Family::Event as usize], self.now),
             events::insert(session, Family::Audit, &self.events[Family::Audit as usize], self.now),
             requests::insert(session, &self.answers, self.now),
+            catalog::save(session, edits),
             self.move_head(session),
             session.end("COMMIT"),
         )
@@ -114,8 +120,9 @@ impl Batch {
     fn newest_records(&self) -> Vec<Record> {
         let mut newest = BTreeMap::new();
         for change in &self.changes {
-            let Change::Record(record) = change;
-            newest.insert(record.number, Record::clone(record));
+            if let Change::Record(record) = change {
+                newest.insert(record.number, Record::clone(record));
+            }
         }
         for (number, note) in &self.notes {
             newest.entry(*number).and_modify(|record| record.note = Some(note.clone()));

@@ -5,8 +5,11 @@ use std::time::Duration;
 use super::{Database, StoreError};
 
 /// In order. A released one is never edited.
-const MIGRATIONS: &[&str] =
-    &[include_str!("../../sql/0001_record.sql"), include_str!("../../sql/0002_sightings.sql")];
+const MIGRATIONS: &[&str] = &[
+    include_str!("../../sql/0001_record.sql"),
+    include_str!("../../sql/0002_sightings.sql"),
+    include_str!("../../sql/0003_catalog.sql"),
+];
 
 /// The advisory lock's key spells "gavel".
 const BEGIN: &str = "BEGIN ISOLATION LEVEL READ COMMITTED;

@@ -4,6 +4,7 @@
 mod session;
 
 mod batch;
+mod catalog;
 mod connection;
 pub mod events;
 pub mod expiry;
@@ -14,6 +15,7 @@ pub mod migrate;
 pub mod queries;
 mod replica;
 mod requests;
+pub mod retention;
 mod rows;
 pub mod sightings;
 mod writer;

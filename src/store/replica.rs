@@ -12,7 +12,7 @@ use tokio::time::timeout;
 
 use super::log::{Commit, Continuity, Head, LogPage, Position};
 use super::session::{Session, StoreError};
-use super::{Database, rows};
+use super::{Database, catalog, rows};
 use crate::index::Index;
 use crate::protocol::Timestamp;
 use crate::rules::catalog::Catalog;
@@ -29,7 +29,7 @@ pub struct State {
 
 pub struct Replica {
     pub policy: Policy,
-    configured: Arc<Catalog>,
+    configured: Catalog,
     /// Synchronous, since it is never held across an await and a check must not be rescheduled.
     state: RwLock<State>,
     position: watch::Sender<Position>,
@@ -52,7 +52,7 @@ pub enum Standing {
 
 impl Replica {
     pub async fn load(database: &Database, configured: Catalog, policy: Policy) -> Result<Self, StoreError> {
-        let (configured, started) = (Arc::new(configured), Instant::now());
+        let started = Instant::now();
         let state = snapshot(database, &configured, &policy).await?;
         Ok(Self {
             policy,
@@ -183,21 +183,18 @@ impl State {
     fn apply(&mut self, change: Change) {
         match change {
             Change::Record(record) => self.index.put(*record),
+            Change::Catalog(edit) => Arc::make_mut(&mut self.catalog).apply(*edit),
         }
     }
 }
 
-async fn snapshot(
-    database: &Database,
-    configured: &Arc<Catalog>,
-    policy: &Policy,
-) -> Result<State, StoreError> {
+async fn snapshot(database: &Database, configured: &Catalog, policy: &Policy) -> Result<State, StoreError> {
     const ROWS_AT_A_TIME: usize = 1024;
     let mut session = database.session().await?;
     session.begin("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL statement_timeout = 0").await?;
     let position = LogPage::read(&session, u64::MAX).await?.head.position;
-    let mut state =
-        State { index: Index::new(policy.match_names), catalog: Arc::clone(configured), position };
+    let catalog = Arc::new(catalog::load(&session, configured).await?);
+    let mut state = State { index: Index::new(policy.match_names), catalog, position };
 
     // Postgres may pass many ended records between two active ones.
     session.patience = Duration::from_secs(60);

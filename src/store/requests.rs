@@ -11,14 +11,13 @@ use uuid::Uuid;
 use super::session::{Session, column};
 use super::{Database, StoreError};
 use crate::protocol::{Error, ErrorCode, ErrorReply, PlayerId, Timestamp, json};
-use crate::rules::Outcome;
 
 const FIND: &str = "SELECT key, body, reply FROM gavel.requests WHERE key = ANY ($1)";
 
 /// Both hashes are stored, so how they are made is a stored format.
 #[derive(Debug, Clone, Copy)]
 pub struct RetryKey {
-    pub(super) key: Uuid,
+    pub key: Uuid,
     body: Uuid,
 }
 
@@ -42,7 +41,7 @@ impl RetryKey {
     }
 
     /// What the request was answered before, if it was.
-    pub async fn recall(self, database: &Database) -> Result<Option<Outcome>, StoreError> {
+    pub async fn recall(self, database: &Database) -> Result<Option<Result<String, Error>>, StoreError> {
         let rows = database.read(FIND, params![vec![self.key]]).await?;
         rows.first().map(|row| Ok(FirstAnswer::read(row)?.replay(self))).transpose()
     }
@@ -77,16 +76,14 @@ impl FirstAnswer {
         Ok(Self { retry: RetryKey { key: row.try_get(0)?, body: row.try_get(1)? }, reply: row.try_get(2)? })
     }
 
-    pub fn replay(&self, retry: RetryKey) -> Outcome {
+    pub fn replay(&self, retry: RetryKey) -> Result<String, Error> {
         if retry.body != self.retry.body {
             let message = "this request_id was used with another body; give each request an id of its own";
-            return Outcome::Refused(Error::new(ErrorCode::RequestIdReused, message).at("request_id"));
+            return Err(Error::new(ErrorCode::RequestIdReused, message).at("request_id"));
         }
         match serde_json::from_str::<ErrorReply>(&self.reply) {
-            Ok(refusal) => Outcome::Refused(refusal.error),
-            Err(_) => {
-                Outcome::Done(format!(r#"{},"replayed":true}}"#, self.reply.strip_suffix('}').unwrap_or("{")))
-            }
+            Ok(refusal) => Err(refusal.error),
+            Err(_) => Ok(format!(r#"{},"replayed":true}}"#, self.reply.strip_suffix('}').unwrap_or("{"))),
         }
     }
 }

@@ -228,7 +228,7 @@ impl Worker {
         for job in jobs {
             if let Some(replayed) = job.retry.and_then(|retry| Some(answered.get(&retry.key)?.replay(retry)))
             {
-                outcomes.push(replayed);
+                outcomes.push(replayed.map_or_else(Outcome::Refused, Outcome::Done));
                 continue;
             }
             let outcome = ledger.decide(&job.command);

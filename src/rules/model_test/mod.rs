@@ -69,8 +69,9 @@ impl Real {
         let decided: Vec<Option<Effects>> = commands.iter().map(decide).collect();
         self.revision = ledger.revision();
         for change in decided.iter().flatten().flat_map(|effects| &effects.changes) {
-            let Change::Record(record) = change;
-            self.store(Record::clone(record));
+            if let Change::Record(record) = change {
+                self.store(Record::clone(record));
+            }
         }
         decided
     }

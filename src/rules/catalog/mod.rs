@@ -1,10 +1,16 @@
-//! The types and templates in force.
+//! The types, reasons, templates, hooks and immunities in force.
+
+mod edit;
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
+pub use self::edit::Edit;
+use super::input;
 use super::template::Template;
-use crate::protocol::{Blocks, Error, ErrorCode, PunishmentType, Record, quoted};
+use crate::protocol::{
+    Blocks, Error, ErrorCode, Hook, PlayerId, PunishmentType, Reason, Record, Stage, quoted,
+};
 
 const BUILT_IN: [(&str, Option<Blocks>, bool, bool); 6] = [
     // id, blocks, instant, state
@@ -16,15 +22,33 @@ const BUILT_IN: [(&str, Option<Blocks>, bool, bool); 6] = [
     ("WARN", None, true, false),
 ];
 
+const TEMPLATE_KEYS: [&str; 11] = [
+    "ban",
+    "tempban",
+    "ipban",
+    "mute",
+    "tempmute",
+    "kick",
+    "warn",
+    "jail",
+    "freeze",
+    "broadcast_issued",
+    "broadcast_revoked",
+];
+
 /// For a custom type that has no template of its own.
 static FALLBACK_TEMPLATE: LazyLock<Template> = LazyLock::new(|| {
     Template::parse("&c{type}&7 ({remaining})\n&7Reason: &f{reason}\n&8Case #{number}")
         .expect("its placeholders are known")
 });
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Catalog {
     types: Vec<PunishmentType>,
+    reasons: BTreeMap<String, Reason>,
+    hooks: Vec<Hook>,
+    immunities: BTreeMap<PlayerId, Vec<String>>,
+    configured_templates: BTreeMap<String, Template>,
     templates: BTreeMap<String, Template>,
 }
 
@@ -51,19 +75,58 @@ impl Spelling<'_> {
 }
 
 impl Catalog {
-    pub fn new(messages: &BTreeMap<String, String>) -> Result<Self, Error> {
+    /// The built-in types and nothing else.
+    pub fn built_in() -> Self {
         let types = BUILT_IN.map(|(id, blocks, instant, state)| PunishmentType {
             id: id.into(),
             blocks,
             instant,
             state,
         });
-        let parse = |(key, source): (&String, &String)| {
-            Template::parse(source)
-                .map(|template| (key.clone(), template))
-                .map_err(|e| e.at(&format!("messages.{key}")))
+        Self { types: types.into(), ..Self::default() }
+    }
+
+    /// Makes the present templates the ones that omitted keys return to.
+    pub fn into_configured(self) -> Self {
+        Self { configured_templates: self.templates.clone(), ..self }
+    }
+
+    pub fn types(&self) -> &[PunishmentType] {
+        &self.types
+    }
+
+    pub fn reasons(&self) -> impl Iterator<Item = &Reason> {
+        self.reasons.values()
+    }
+
+    pub fn reason(&self, id: &str) -> Result<&Reason, Error> {
+        self.reasons.get(&id.trim().to_ascii_lowercase()).ok_or_else(|| {
+            let nearest = input::nearest(id, self.reasons.keys().map(String::as_str));
+            let hint = nearest.map(|id| format!("; did you mean \"{id}\"?")).unwrap_or_default();
+            Error::new(ErrorCode::UnknownReason, format!("{} is not a reason{hint}", quoted(id)))
+                .at("reason_id")
+        })
+    }
+
+    pub fn messages(&self) -> BTreeMap<String, String> {
+        self.templates.iter().map(|(key, template)| (key.clone(), template.source().to_owned())).collect()
+    }
+
+    pub fn hooks(&self) -> &[Hook] {
+        &self.hooks
+    }
+
+    /// In the order in which they are asked.
+    pub fn hooks_for(&self, stage: Stage, kind: Option<&str>) -> impl Iterator<Item = &Hook> {
+        let covers = move |hook: &Hook| {
+            hook.types.is_empty() || hook.types.iter().any(|listed| Some(listed.as_str()) == kind)
         };
-        Ok(Self { types: types.into(), templates: messages.iter().map(parse).collect::<Result<_, _>>()? })
+        self.hooks.iter().filter(move |hook| hook.stage == stage && covers(hook))
+    }
+
+    /// The types that the player cannot be given.
+    pub fn immunity(&self, player: &PlayerId) -> &[String] {
+        self.immunities.get(player).map_or(&[], Vec::as_slice)
     }
 
     fn kind(&self, id: &str) -> Option<&PunishmentType> {

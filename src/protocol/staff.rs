@@ -1,0 +1,64 @@
+use serde::{Deserialize, Serialize};
+
+use super::{Actor, Identity, Source, Uuid};
+
+/// A request to say something to staff on every node.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct StaffChat {
+    /// `staff` by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub channel: Option<String>,
+    /// What to say, in up to 2,048 characters.
+    pub message: String,
+    /// Who asks.
+    pub actor: Actor,
+    /// What the request came from; `API` by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
+    /// Makes a retry safe; up to 128 characters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub request_id: Option<String>,
+}
+
+/// The answer to a staff chat message.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct ChatSent {
+    /// How many people the nodes showed it to.
+    pub recipient_count: u64,
+    /// The revision after the write.
+    pub revision: u64,
+    /// The epoch of that revision.
+    pub epoch: String,
+    /// Whether this is the stored answer to an earlier request with the same id.
+    #[serde(default, skip_serializing_if = "super::is_false")]
+    pub replayed: bool,
+}
+
+/// What nodes get on `deliver.staff_chat`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct ChatDelivery {
+    /// The same if the message comes again.
+    #[cfg_attr(feature = "server", schemars(with = "String"))]
+    pub id: Uuid,
+    /// Who is to see it.
+    pub channel: String,
+    /// What to show, as plain text.
+    pub message: String,
+    /// Who said it.
+    pub actor: Identity,
+}
+
+/// A node's answer to a delivery.
+#[derive(Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+pub(crate) struct ChatDelivered {
+    /// How many people it showed the message to.
+    pub delivered: u32,
+}

@@ -1,0 +1,108 @@
+//! What an actor may do.
+
+use std::sync::Arc;
+
+use super::Policy;
+use crate::protocol::{Actor, Error, ErrorCode, Identity, Record, duration, quoted};
+
+pub const HISTORY: &str = "punish.history";
+
+/// Beside `punish.TYPE` and `punish.unTYPE`.
+pub const NON_TYPE_PERMISSIONS: &[&str] = &[
+    HISTORY,
+    "punish.addresses",
+    "punish.amend",
+    "punish.void",
+    "punish.rollback",
+    "admin.messages",
+    "admin.reason",
+    "admin.type",
+    "admin.hook",
+    "admin.immunity",
+    "admin.import",
+    "admin.export",
+];
+
+#[derive(Debug)]
+pub struct Role {
+    pub name: String,
+    /// In lower case. One that ends in `*` stands for all that start so.
+    pub permissions: Vec<String>,
+    pub max_duration: Option<u64>,
+    pub revoke_own_only: bool,
+}
+
+/// An actor's role, or no limits where no role is configured.
+#[derive(Debug, Clone, Default)]
+pub struct Rights(Option<Arc<Role>>);
+
+fn forbidden(message: String) -> Error {
+    Error::new(ErrorCode::Forbidden, message)
+}
+
+pub fn grants(granted: &str, permission: &str) -> bool {
+    granted.strip_suffix('*').map_or(granted == permission, |start| permission.starts_with(start))
+}
+
+impl Policy {
+    pub fn rights(&self, actor: Option<&Actor>) -> Result<Rights, Error> {
+        if self.roles.is_empty() {
+            return Ok(Rights(None));
+        }
+        let Some(name) = actor.and_then(|actor| actor.role.as_deref()) else {
+            return Err(forbidden("roles are configured, so the actor must have one".into()).at("actor.role"));
+        };
+        let role = self.roles.iter().find(|role| role.name.eq_ignore_ascii_case(name));
+        role.map(|role| Rights(Some(Arc::clone(role))))
+            .ok_or_else(|| forbidden(format!("{} is not a configured role", quoted(name))).at("actor.role"))
+    }
+}
+
+impl Rights {
+    pub fn require(&self, permission: &str) -> Result<(), Error> {
+        match &self.0 {
+            Some(role) if !role.permissions.iter().any(|granted| grants(granted, permission)) => {
+                Err(forbidden(format!("the role {} lacks the permission {permission}", role.name)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The right to impose a record of that type and length.
+    pub fn may_impose(&self, record: &Record) -> Result<(), Error> {
+        let Some(role) = &self.0 else { return Ok(()) };
+        self.require(&format!("punish.{}", record.kind.to_ascii_lowercase()))?;
+        match role.max_duration {
+            Some(longest) if record.active && record.duration_ms.is_none_or(|ms| ms > longest) => {
+                let message = format!(
+                    "the role {} may punish for at most {}",
+                    role.name,
+                    duration::exact(Some(longest))
+                );
+                Err(forbidden(message).at("duration"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn may_lift_kind(&self, kind: &str) -> Result<(), Error> {
+        self.require(&format!("punish.un{}", kind.to_ascii_lowercase()))
+    }
+
+    /// The right to end, shorten or narrow that record.
+    pub fn may_lift(&self, actor: &Identity, record: &Record) -> Result<(), Error> {
+        let explain = |error: Error| {
+            forbidden(format!("this would end or weaken {} #{}, and {error}", record.kind, record.number))
+        };
+        self.may_lift_kind(&record.kind).and_then(|()| self.may_touch(actor, record)).map_err(explain)
+    }
+
+    pub fn may_touch(&self, actor: &Identity, record: &Record) -> Result<(), Error> {
+        match &self.0 {
+            Some(role) if role.revoke_own_only && record.actor.id != actor.id => {
+                Err(forbidden(format!("the role {} may change only its own punishments", role.name)))
+            }
+            _ => Ok(()),
+        }
+    }
+}

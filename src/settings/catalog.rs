@@ -1,0 +1,139 @@
+//! The starting catalog, and the roles.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::{Length, Settings};
+use crate::protocol::{Blocks, Error, OnFailure, Priority, SetHook, SetReason, SetType, Stage};
+use crate::rules::Proposal;
+use crate::rules::catalog::Catalog;
+use crate::rules::roles::{self, NON_TYPE_PERMISSIONS};
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Type {
+    blocks: Option<Blocks>,
+    instant: Option<bool>,
+    state: Option<bool>,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Reason {
+    #[serde(rename = "type")]
+    kind: String,
+    title: String,
+    description: Option<String>,
+    severity: Option<u16>,
+    duration: Option<String>,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Hook {
+    stage: Stage,
+    priority: Option<Priority>,
+    types: Option<Vec<String>>,
+    timeout_ms: Option<u32>,
+    on_failure: Option<OnFailure>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Role {
+    #[serde(default)]
+    permissions: Vec<String>,
+    max_duration: Option<Length>,
+    #[serde(default)]
+    revoke_own_only: bool,
+}
+
+impl Settings {
+    /// Checked as changes at run time are. An error's `field` is the key at fault.
+    pub fn catalog(&self) -> Result<Catalog, Error> {
+        fn each<T: Clone>(
+            section: &str,
+            table: &BTreeMap<String, T>,
+            propose: fn(String, T) -> Proposal,
+        ) -> Vec<(String, Proposal)> {
+            table
+                .iter()
+                .map(|(id, entry)| (format!("{section}.{id}."), propose(id.clone(), entry.clone())))
+                .collect()
+        }
+        let types = each("types", &self.types, |id, Type { blocks, instant, state }| {
+            Proposal::Type(SetType { id, blocks, instant, state, ..SetType::default() })
+        });
+        let reasons =
+            each("reasons", &self.reasons, |id, Reason { kind, title, description, severity, duration }| {
+                Proposal::Reason(SetReason {
+                    id,
+                    kind,
+                    title,
+                    description,
+                    severity,
+                    duration,
+                    ..SetReason::default()
+                })
+            });
+        let hooks =
+            each("hooks", &self.hooks, |name, Hook { stage, priority, types, timeout_ms, on_failure }| {
+                Proposal::Hook(SetHook {
+                    name,
+                    stage: Some(stage),
+                    priority,
+                    types,
+                    timeout_ms,
+                    on_failure,
+                    ..SetHook::default()
+                })
+            });
+        let messages = vec![(String::new(), Proposal::Messages(self.messages.clone()))];
+
+        let mut catalog = Catalog::built_in();
+        for (place, proposal) in [types, reasons, hooks, messages].into_iter().flatten() {
+            let edit = proposal.check(&catalog).map_err(|error| {
+                let field = error.field.as_deref().filter(|field| !["id", "name"].contains(field));
+                let key = format!("{place}{}", field.unwrap_or_default());
+                error.at(key.trim_end_matches('.'))
+            })?;
+            catalog.apply(edit);
+        }
+        Ok(catalog.into_configured())
+    }
+
+    pub(super) fn roles(&self) -> Vec<Arc<roles::Role>> {
+        let role = |(name, role): (&String, &Role)| roles::Role {
+            name: name.clone(),
+            permissions: role.permissions.iter().map(|permission| permission.to_ascii_lowercase()).collect(),
+            max_duration: role.max_duration.and_then(|length| length.0),
+            revoke_own_only: role.revoke_own_only,
+        };
+        self.roles.iter().map(role).map(Arc::new).collect()
+    }
+
+    /// Only a warning, since a permission may be for a type that is yet to be made.
+    pub fn warn_of_unknown_permissions(&self, catalog: &Catalog) {
+        let of_types = catalog
+            .types()
+            .iter()
+            .flat_map(|kind| ["", "un"].map(|un| format!("punish.{un}{}", kind.id.to_ascii_lowercase())));
+        let known: Vec<String> =
+            of_types.chain(NON_TYPE_PERMISSIONS.iter().map(|permission| (*permission).into())).collect();
+        for role in self.roles() {
+            for granted in role
+                .permissions
+                .iter()
+                .filter(|granted| !known.iter().any(|known| roles::grants(granted, known)))
+            {
+                tracing::warn!(
+                    role = role.name,
+                    permission = granted,
+                    "no such permission, so it grants nothing"
+                );
+            }
+        }
+    }
+}
