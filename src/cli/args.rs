@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::{look, punish, watch};
+use super::{admin, look, punish, watch};
 
 const EXIT_CODES: &str = "Exit codes:
   0  done, or the check allows
@@ -33,6 +33,9 @@ pub struct Global {
     /// The name to act under [default: your login name]
     #[arg(long, global = true, env = "GAVEL_ACTOR", value_name = "NAME")]
     pub actor: Option<String>,
+    /// The role to act in, where the service has roles
+    #[arg(long, global = true, env = "GAVEL_ROLE")]
+    pub role: Option<String>,
 }
 
 #[derive(Subcommand)]
@@ -61,6 +64,8 @@ pub enum RemoteCommand {
     Jail(punish::IssueArgs),
     /// Freeze a player
     Freeze(punish::IssueArgs),
+    /// Issue a punishment of a custom type, or whatever a reason calls for
+    Punish(punish::PunishArgs),
     /// Lift a ban
     Unban(punish::LiftArgs),
     /// Lift a mute
@@ -69,6 +74,13 @@ pub enum RemoteCommand {
     Unjail(punish::LiftArgs),
     /// Let a frozen player move
     Unfreeze(punish::LiftArgs),
+    /// Lift punishments of a custom type
+    Lift {
+        #[arg(value_name = "TYPE")]
+        kind: String,
+        #[command(flatten)]
+        args: punish::LiftArgs,
+    },
     /// Lift one punishment, of any type, by its case number or id
     Revoke(punish::RevokeArgs),
     /// Ask what a game server would: may this player join, or chat?
@@ -81,4 +93,15 @@ pub enum RemoteCommand {
     List(look::ListArgs),
     /// Print events as they happen
     Watch(watch::WatchArgs),
+    /// Search the audit trail, oldest first
+    Audit(watch::AuditArgs),
+    /// Say something to staff on every server
+    StaffChat {
+        message: String,
+        /// [default: staff]
+        #[arg(long)]
+        channel: Option<String>,
+    },
+    #[command(flatten)]
+    Catalog(admin::CatalogCommand),
 }

@@ -2,7 +2,6 @@
 
 use std::io;
 
-use anyhow::bail;
 use clap::Args;
 
 use super::remote::{Remote, Target};
@@ -113,11 +112,8 @@ impl Remote {
     pub(super) async fn check(&self, args: CheckArgs) -> anyhow::Result<Exit> {
         let CheckArgs { group, service, chat, state, .. } = args;
         let target = Target::read(&args.target);
-        let player = match (target.player, target.name) {
-            (Some(player), _) => player,
-            (None, Some(name)) => self.player_named(name).await?,
-            (None, None) => "gavel:anyone".into(),
-        };
+        let player =
+            if target.ip.is_some() { "gavel:anyone".into() } else { self.player_id(&args.target).await? };
         let is_login = !chat && group.is_none() && service.is_none();
         // No name goes with it, since this is no sighting of the player.
         let check = Check {
@@ -142,21 +138,6 @@ impl Remote {
         };
         let verdict = self.call(endpoint, check, describe_verdict).await?;
         Ok(if verdict.allowed { Exit::Done } else { Exit::Denied })
-    }
-
-    /// Checks take an id, and a history is the cheapest answer that names one.
-    async fn player_named(&self, name: String) -> anyhow::Result<String> {
-        let history = History {
-            name: Some(name),
-            limit: Some(1),
-            actor: Some(self.actor.clone()),
-            ..History::default()
-        };
-        let page: Page = self.fetch(Endpoint::History, history).await?;
-        match page.player {
-            Some(player) => Ok(player.to_string()),
-            None => bail!("the service did not say who that is; give the player's id"),
-        }
     }
 
     pub(super) async fn show(&self, case: CaseArg) -> anyhow::Result<()> {

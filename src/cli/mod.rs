@@ -1,12 +1,15 @@
 //! The command line.
 
+#[macro_use]
+mod remote;
+
+mod admin;
 mod args;
 #[cfg(unix)]
 mod dev;
 mod look;
 mod output;
 mod punish;
-mod remote;
 mod serve;
 mod watch;
 

@@ -5,8 +5,7 @@ use clap::Args;
 use super::look::CaseArg;
 use super::output;
 use super::remote::{Remote, Target};
-use crate::client::new_request_id;
-use crate::protocol::{Endpoint, Issue, Issued, Metadata, OnConflict, Revoke, Revoked, Source};
+use crate::protocol::{Endpoint, Issue, Issued, Metadata, OnConflict, Revoke, Revoked};
 
 #[derive(Args)]
 pub struct IssueArgs {
@@ -18,6 +17,9 @@ pub struct IssueArgs {
     /// Why, for the player to read
     #[arg(long, allow_hyphen_values = true)]
     reason: Option<String>,
+    /// A reason from the catalog, which supplies the length and the text
+    #[arg(long, value_name = "ID")]
+    reason_id: Option<String>,
     /// The player's name, when the target is an id
     #[arg(long)]
     name: Option<String>,
@@ -42,6 +44,15 @@ pub struct IssueArgs {
     /// Makes it safe to run the same command again
     #[arg(long, value_name = "ID")]
     request_id: Option<String>,
+}
+
+#[derive(Args)]
+pub struct PunishArgs {
+    /// The type [default: the reason's]
+    #[arg(long = "type", value_name = "TYPE", required_unless_present = "reason_id")]
+    pub kind: Option<String>,
+    #[command(flatten)]
+    pub issue: IssueArgs,
 }
 
 #[derive(Args)]
@@ -76,23 +87,24 @@ impl Remote {
             target.name.is_none() || args.name.is_none(),
             "the target is a name already; leave out --name"
         );
-        let issue = Issue {
-            kind: kind.map(str::to_owned),
-            player: target.player,
-            name: target.name.or(args.name),
-            ip: target.ip.or(args.ip),
-            duration: args.duration,
-            reason: args.reason,
-            scope: args.scope,
-            silent: args.silent.then_some(true),
-            note: args.note,
-            metadata: args.metadata,
-            on_conflict: args.on_conflict,
-            actor: self.actor.clone(),
-            source: Some(Source::Command),
-            request_id: args.request_id.or_else(|| Some(new_request_id())),
-            ..Issue::default()
-        };
+        let mut issue = signed!(
+            self,
+            Issue {
+                kind: kind.map(str::to_owned),
+                player: target.player,
+                name: target.name.or(args.name),
+                ip: target.ip.or(args.ip),
+                duration: args.duration,
+                reason: args.reason,
+                reason_id: args.reason_id,
+                scope: args.scope,
+                silent: args.silent.then_some(true),
+                note: args.note,
+                metadata: args.metadata,
+                on_conflict: args.on_conflict,
+            }
+        );
+        issue.request_id = args.request_id.or(issue.request_id);
         let describe = |issued: &Issued| {
             output::summaries("Issued", [&issued.punishment])?;
             output::summaries("Replaced", &issued.superseded)?;
@@ -109,29 +121,15 @@ impl Remote {
         LiftArgs { target, scope, reason }: LiftArgs,
     ) -> anyhow::Result<()> {
         let Target { player, name, ip } = Target::read(&target);
-        self.send_revoke(Revoke {
-            kind: Some(kind.into()),
-            player,
-            name,
-            ip,
-            scope,
-            reason,
-            ..Revoke::default()
-        })
-        .await
+        self.send_revoke(signed!(self, Revoke { kind: Some(kind.into()), player, name, ip, scope, reason }))
+            .await
     }
 
     pub(super) async fn revoke(&self, RevokeArgs { case, reason }: RevokeArgs) -> anyhow::Result<()> {
-        self.send_revoke(Revoke { id: case.id(), number: case.number(), reason, ..Revoke::default() }).await
+        self.send_revoke(signed!(self, Revoke { id: case.id(), number: case.number(), reason })).await
     }
 
     async fn send_revoke(&self, revoke: Revoke) -> anyhow::Result<()> {
-        let revoke = Revoke {
-            actor: self.actor.clone(),
-            source: Some(Source::Command),
-            request_id: Some(new_request_id()),
-            ..revoke
-        };
         let describe = |reply: &Revoked| {
             output::summaries("Lifted", &reply.revoked)?;
             output::summaries("Still active:", &reply.still_active)

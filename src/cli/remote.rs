@@ -2,16 +2,32 @@
 
 use std::io;
 
+use anyhow::Context;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::args::{Global, RemoteCommand};
 use super::{Exit, output};
 use crate::client::{self, Client};
-use crate::protocol::{Actor, Address, Endpoint, PlayerId, json};
+use crate::protocol::{Actor, Address, ChatSent, Endpoint, History, Page, PlayerId, StaffChat, json};
 use crate::settings::Settings;
 
 const HOW_TO_START: &str = "start one with `gavel dev` or `gavel serve`, or point GAVEL_NATS__URL at yours";
+
+/// A write with the fields given, from this actor's command and safe to retry.
+macro_rules! signed {
+    ($remote:expr, $request:ident { $($field:ident $(: $value:expr)?),* $(,)? }) => {{
+        #[allow(clippy::needless_update, reason = "it is needless for some requests only")]
+        let request = $request {
+            $($field $(: $value)?,)*
+            actor: $remote.actor.clone(),
+            source: Some($crate::protocol::Source::Command),
+            request_id: Some($crate::client::new_request_id()),
+            ..Default::default()
+        };
+        request
+    }};
+}
 
 pub struct Remote {
     pub client: Client,
@@ -55,7 +71,7 @@ impl Remote {
         })?;
         let login = || ["USER", "LOGNAME", "USERNAME"].into_iter().find_map(|name| std::env::var(name).ok());
         let name = global.actor.or_else(login).unwrap_or_else(|| "console".into());
-        let actor = Actor::new(PlayerId::namespaced("cli", &name).to_string(), name);
+        let actor = Actor { id: PlayerId::namespaced("cli", &name).to_string(), name, role: global.role };
         Ok(Self { client, actor, as_json: global.json })
     }
 
@@ -68,6 +84,8 @@ impl Remote {
             Warn(args) => self.issue(Some("WARN"), args).await?,
             Jail(args) => self.issue(Some("JAIL"), args).await?,
             Freeze(args) => self.issue(Some("FREEZE"), args).await?,
+            Punish(args) => self.issue(args.kind.as_deref(), args.issue).await?,
+            Lift { kind, args } => self.lift(&kind, args).await?,
             Unban(args) => self.lift("BAN", args).await?,
             Unmute(args) => self.lift("MUTE", args).await?,
             Unjail(args) => self.lift("JAIL", args).await?,
@@ -78,8 +96,32 @@ impl Remote {
             History(args) => self.history(args).await?,
             List(args) => self.list(args).await?,
             Watch(args) => self.watch(args).await?,
+            Audit(args) => self.audit(args).await?,
+            StaffChat { message, channel } => self.staff_chat(message, channel).await?,
+            Catalog(command) => self.catalog(command).await?,
         }
         Ok(Exit::Done)
+    }
+
+    async fn staff_chat(&self, message: String, channel: Option<String>) -> anyhow::Result<()> {
+        let describe =
+            |sent: &ChatSent| output::line(&format!("Shown to {} of the staff.", sent.recipient_count));
+        self.call(Endpoint::StaffChat, signed!(self, StaffChat { message, channel }), describe)
+            .await
+            .map(drop)
+    }
+
+    /// For requests that take an id alone. A history is the cheapest answer that resolves a name.
+    pub async fn player_id(&self, typed: &str) -> anyhow::Result<String> {
+        let Some(name) = Target::read(typed).name else { return Ok(typed.to_owned()) };
+        let history = History {
+            name: Some(name),
+            limit: Some(1),
+            actor: Some(self.actor.clone()),
+            ..History::default()
+        };
+        let page: Page = self.fetch(Endpoint::History, history).await?;
+        Ok(page.player.context("the service did not say who that is; give the player's id")?.to_string())
     }
 
     /// Makes a call and prints its reply, as JSON or through `describe`.

@@ -20,7 +20,7 @@ use crate::service::metrics::Metrics;
 use crate::service::{Parts, Service};
 use crate::settings::Settings;
 use crate::store::migrate::{MigrateError, migrate};
-use crate::store::{Database, Replica, Writer, expiry, follower};
+use crate::store::{Database, Replica, Writer, expiry, follower, retention};
 
 const LONGEST_DRAIN: Duration = Duration::from_secs(20);
 
@@ -42,6 +42,9 @@ pub async fn serve(
     background.spawn(endless(follower::follow(replica.clone(), database.clone())));
     background.spawn(endless(expiry::expire(replica.clone(), writer.clone())));
     background.spawn(endless(sightings.clone().keep_flushing()));
+    let (events_age, addresses_age) =
+        (settings.retention.events.0, settings.players.forget_addresses_after.0);
+    background.spawn(endless(retention::keep_pruning(database.clone(), events_age, addresses_age)));
     background.spawn(endless(discovery::open(bus.clone()).await?));
     background.spawn(endless(presence::announce_commits(bus.clone(), writer.committed())));
     background.spawn(presence::hear_commits(bus.clone(), replica.clone()));
@@ -136,8 +139,12 @@ async fn open(
     // One more than callers may fill, for expiry.
     let (writer, writing) =
         Writer::new(replica.clone(), database.clone(), settings.limits.writes.get() as usize + 1);
-    let service =
-        Service::new(settings, Parts { replica, database, writer, metrics, nats: bus.nats.clone() })?;
+    settings.warn_of_unknown_permissions(&replica.catalog());
+    let (hook_answers, chat_counts) = (bus.mailbox("hook").await?, bus.mailbox("chat").await?);
+    let service = Service::new(
+        settings,
+        Parts { replica, database, writer, metrics, options, hook_answers, chat_counts },
+    )?;
     Ok((bus, streams, Arc::new(service), writing))
 }
 

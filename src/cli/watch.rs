@@ -1,4 +1,4 @@
-//! `gavel watch`: events as they happen.
+//! The commands that print events: live ones, and the audit trail.
 
 use std::io;
 
@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 use super::output;
 use super::remote::Remote;
 use crate::client;
-use crate::protocol::{AuditQuery, Endpoint, Event, EventData, Family, Replay, json};
+use crate::protocol::{AuditQuery, Endpoint, Event, EventData, Events, Family, Replay, json};
 
 #[derive(Args)]
 pub struct WatchArgs {
@@ -22,6 +22,25 @@ pub struct WatchArgs {
     after: Option<u64>,
 }
 
+#[derive(Args)]
+pub struct AuditArgs {
+    /// Only what this actor did, as in cli:mira
+    #[arg(long, value_name = "ACTOR_ID")]
+    by: Option<String>,
+    /// Only what was done to this player
+    #[arg(long, value_name = "PLAYER")]
+    target: Option<String>,
+    /// Only this action, as in PUNISH_APPLIED
+    #[arg(long)]
+    action: Option<String>,
+    /// Start after this sequence
+    #[arg(long, value_name = "SEQUENCE")]
+    after: Option<u64>,
+    /// The most to show, up to 500 [default: 50]
+    #[arg(long)]
+    limit: Option<u32>,
+}
+
 /// Events as they were published.
 #[derive(Deserialize)]
 struct RawEvents {
@@ -29,6 +48,29 @@ struct RawEvents {
 }
 
 impl Remote {
+    pub(super) async fn audit(
+        &self,
+        AuditArgs { by, target, action, after, limit }: AuditArgs,
+    ) -> anyhow::Result<()> {
+        let target = match target {
+            Some(typed) => Some(self.player_id(&typed).await?),
+            None => None,
+        };
+        let query = AuditQuery {
+            after: after.map(|after| after.to_string()),
+            by,
+            target,
+            action,
+            limit,
+            actor: Some(self.actor.clone()),
+        };
+        let print = |page: &Events| match page.events.is_empty() {
+            true => output::line("No entries."),
+            false => page.events.iter().try_for_each(|event| output::line(&describe(event))),
+        };
+        self.call(Endpoint::Audit, query, print).await.map(drop)
+    }
+
     /// Prints each event once and in order: duplicates are dropped, and gaps are filled by replay.
     pub(super) async fn watch(&self, args: WatchArgs) -> anyhow::Result<()> {
         let family = if args.audit { Family::Audit } else { Family::Event };
@@ -107,6 +149,7 @@ pub fn describe(event: &Event) -> String {
             let target = data.target.as_ref().map(|target| format!(" on {target}")).unwrap_or_default();
             format!("by {}{target} {}", data.actor.name, json(&data.metadata))
         }
+        EventData::Imported(data) => format!("{} records", data.count),
         EventData::Unknown => String::new(),
     };
     let name = event.kind.rsplit('.').next().unwrap_or_default();

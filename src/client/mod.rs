@@ -3,6 +3,7 @@
 mod error;
 pub(crate) mod mailbox;
 mod options;
+mod serve;
 
 use std::sync::Arc;
 use std::time::Duration;

@@ -62,7 +62,7 @@ impl Service {
         self.answer(endpoint, &check, &self.replica.state())
     }
 
-    async fn wait_until(&self, is_new_enough: impl Fn(&Position) -> bool) -> Result<(), Error> {
+    pub(super) async fn wait_until(&self, is_new_enough: impl Fn(&Position) -> bool) -> Result<(), Error> {
         if is_new_enough(&self.replica.position()) {
             return Ok(());
         }

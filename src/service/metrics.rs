@@ -22,6 +22,7 @@ pub struct Metrics {
     /// Messages that the NATS client had no room for.
     pub dropped_messages: Counter,
     pub dropped_sightings: Counter,
+    pub hook_failures: Counter,
 }
 
 impl Metrics {
@@ -31,6 +32,7 @@ impl Metrics {
             dropped_requests: Counter::default(),
             dropped_messages: Counter::default(),
             dropped_sightings: Counter::default(),
+            hook_failures: Counter::default(),
         }
     }
 

@@ -1,13 +1,16 @@
 //! The operations, apart from how a request arrives: JSON in, JSON or an error out.
 
+mod admin;
 mod admission;
 mod checks;
 mod decode;
+mod hooks;
 pub mod metrics;
 mod mojang;
 mod names;
 mod queries;
 mod replay;
+mod staff_chat;
 mod writes;
 
 use std::sync::Arc;
@@ -18,7 +21,11 @@ use metrics::Metrics;
 use self::admission::Admission;
 use self::decode::decode;
 use self::names::Names;
-use crate::protocol::{Endpoint, Error};
+use crate::client::Options;
+use crate::client::mailbox::Mailbox;
+use crate::protocol::{Actor, Endpoint, Error};
+use crate::rules::input;
+use crate::rules::roles::Rights;
 use crate::settings::Settings;
 use crate::store::sightings::Sightings;
 use crate::store::{Database, Replica, Writer};
@@ -31,7 +38,9 @@ pub struct Service {
     pub metrics: Arc<Metrics>,
     pub admission: Admission,
     names: Names,
-    nats: async_nats::Client,
+    options: Arc<Options>,
+    hook_answers: Mailbox,
+    chat_counts: Mailbox,
 }
 
 pub struct Parts {
@@ -39,12 +48,14 @@ pub struct Parts {
     pub database: Database,
     pub writer: Writer,
     pub metrics: Arc<Metrics>,
-    pub nats: async_nats::Client,
+    pub options: Arc<Options>,
+    pub hook_answers: Mailbox,
+    pub chat_counts: Mailbox,
 }
 
 impl Service {
     pub fn new(settings: &Settings, parts: Parts) -> anyhow::Result<Self> {
-        let Parts { replica, database, writer, metrics, nats } = parts;
+        let Parts { replica, database, writer, metrics, options, hook_answers, chat_counts } = parts;
         let sightings = Arc::new(Sightings::new(database.clone()));
         let names = Names::new(&settings.players)?;
         Ok(Self {
@@ -55,7 +66,9 @@ impl Service {
             metrics,
             admission: Admission::new(&settings.limits),
             names,
-            nats,
+            options,
+            hook_answers,
+            chat_counts,
         })
     }
 
@@ -67,6 +80,11 @@ impl Service {
             }
             Issue => self.issue(decode(body)?, body).await,
             Revoke => self.revoke(decode(body)?, body).await,
+            StaffChat => self.staff_chat(decode(body)?, body).await,
+            SetMessages | SetReason | RemoveReason | SetType | SetHook | RemoveHook | SetImmunity => {
+                self.edit_catalog(endpoint, body).await
+            }
+            Catalog => self.catalog(decode(body)?).await,
             Get => self.get(decode(body)?).await,
             List => self.list(decode(body)?).await,
             History => self.history(decode(body)?).await,
@@ -76,6 +94,12 @@ impl Service {
     }
 
     fn max_payload(&self) -> usize {
-        self.nats.max_payload()
+        self.hook_answers.nats.max_payload()
+    }
+
+    /// The rights of whoever sends a query. The actor is optional there, unless roles are configured.
+    fn rights(&self, actor: Option<&Actor>) -> Result<Rights, Error> {
+        actor.map(input::identity).transpose()?;
+        self.replica.policy.rights(actor)
     }
 }

@@ -4,6 +4,7 @@ use super::Service;
 use super::names::Purpose;
 use crate::protocol::{Error, ErrorCode, Found, Get, History, List, PlayerId, json};
 use crate::rules::input::{self, Case};
+use crate::rules::roles::HISTORY;
 use crate::store::queries::{self, Cursor, Filter};
 
 /// Room in a reply for what surrounds its list.
@@ -18,12 +19,14 @@ pub(super) fn page_size(limit: Option<u32>) -> Result<usize, Error> {
 
 impl Service {
     pub(super) async fn get(&self, get: Get) -> Result<String, Error> {
+        self.rights(get.actor.as_ref())?.require(HISTORY)?;
         let case = Case::read(get.id, get.number)?;
         let record = queries::get(&self.database, case).await?.ok_or_else(|| case.not_found())?;
         Ok(json(Found { punishment: self.replica.catalog().present(record) }))
     }
 
     pub(super) async fn list(&self, list: List) -> Result<String, Error> {
+        self.rights(list.actor.as_ref())?.require(HISTORY)?;
         let catalog = self.replica.catalog();
         let filter = Filter {
             active: list.active,
@@ -42,6 +45,7 @@ impl Service {
     }
 
     pub(super) async fn history(&self, history: History) -> Result<String, Error> {
+        self.rights(history.actor.as_ref())?.require(HISTORY)?;
         let (limit, cursor) =
             (page_size(history.limit)?, history.cursor.as_deref().map(str::parse).transpose()?);
         let or_name =

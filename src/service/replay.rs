@@ -4,6 +4,7 @@ use super::Service;
 use super::queries::page_size;
 use crate::protocol::{AuditQuery, Error, ErrorCode, Replay, quoted, sequence_text};
 use crate::rules::input;
+use crate::rules::roles::HISTORY;
 use crate::store::events::{self, AuditFilter, EventRow};
 
 fn sequence(field: &str, text: &str) -> Result<u64, Error> {
@@ -32,6 +33,7 @@ impl Service {
     }
 
     pub(super) async fn audit(&self, query: AuditQuery) -> Result<String, Error> {
+        self.rights(query.actor.as_ref())?.require(HISTORY)?;
         let filter = AuditFilter {
             after: query.after.map(|after| sequence("after", &after)).transpose()?,
             by: query.by.map(|by| input::actor_id("by", &by)).transpose()?,

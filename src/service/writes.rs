@@ -1,37 +1,29 @@
 //! Writes: read the request, look up what lies outside the log, and queue a command.
 
+use std::collections::HashMap;
 use std::sync::Arc;
+
+use futures_util::{StreamExt, stream};
 
 use super::Service;
 use super::names::Purpose;
 use crate::protocol::{Actor, Endpoint, Error, ErrorCode, Identity, Issue, Revoke, Source, Uuid};
+use crate::rules::roles::Rights;
 use crate::rules::{Action, Command, Intent, Lift, Outcome, input};
 use crate::store::RetryKey;
 
 const LONGEST_REQUEST_ID: usize = 128;
 
+/// Each round needs the state to have changed under the one before.
+const MOST_ROUNDS: usize = 32;
+const REFERRALS_AT_ONCE: usize = 64;
+
 /// What every write carries.
 pub(super) struct Write {
-    actor: Identity,
+    pub actor: Identity,
     source: Source,
-    retry: Option<RetryKey>,
-}
-
-impl Write {
-    pub fn read(
-        endpoint: Endpoint,
-        actor: &Actor,
-        source: Option<Source>,
-        request_id: Option<&str>,
-        body: &[u8],
-    ) -> Result<Self, Error> {
-        let actor = input::identity(actor)?;
-        input::within("request_id", request_id.unwrap_or_default(), LONGEST_REQUEST_ID)?;
-        let retry = request_id
-            .filter(|id| !id.is_empty())
-            .map(|id| RetryKey::new(endpoint.subject(), &actor.id, id, body));
-        Ok(Self { actor, source: source.unwrap_or_default(), retry })
-    }
+    rights: Rights,
+    pub retry: Option<RetryKey>,
 }
 
 /// An issue, and what must be looked up before it can be decided.
@@ -54,7 +46,7 @@ impl Unresolved {
 impl Service {
     pub(super) async fn issue(&self, issue: Issue, body: &[u8]) -> Result<String, Error> {
         let write =
-            Write::read(Endpoint::Issue, &issue.actor, issue.source, issue.request_id.as_deref(), body)?;
+            self.write(Endpoint::Issue, &issue.actor, issue.source, issue.request_id.as_deref(), body)?;
         let unresolved = Unresolved::read(issue)?;
         if unresolved.needs_look_up()
             && let Some(first_answer) = self.recall(&write).await?
@@ -83,7 +75,7 @@ impl Service {
 
     pub(super) async fn revoke(&self, revoke: Revoke, body: &[u8]) -> Result<String, Error> {
         let write =
-            Write::read(Endpoint::Revoke, &revoke.actor, revoke.source, revoke.request_id.as_deref(), body)?;
+            self.write(Endpoint::Revoke, &revoke.actor, revoke.source, revoke.request_id.as_deref(), body)?;
         let mut lift = Lift::read(&revoke)?;
         let reason = input::text("reason", revoke.reason)?;
         if let Lift::Target(target) = &mut lift
@@ -98,20 +90,45 @@ impl Service {
     }
 
     /// A retry must get its first answer even if the name now means someone else, or nobody.
-    async fn recall(&self, write: &Write) -> Result<Option<String>, Error> {
+    pub(super) async fn recall(&self, write: &Write) -> Result<Option<String>, Error> {
         let Some(retry) = write.retry else { return Ok(None) };
-        match retry.recall(&self.database).await? {
-            Some(Outcome::Done(reply)) => Ok(Some(reply)),
-            Some(Outcome::Refused(error)) => Err(error),
-            None => Ok(None),
-        }
+        retry.recall(&self.database).await?.transpose()
     }
 
-    pub(super) async fn submit(&self, write: Write, action: Action) -> Result<String, Error> {
-        let command = Arc::new(Command { actor: write.actor, source: write.source, action });
-        match self.writer.submit(command, write.retry, self.max_payload()).await {
-            Outcome::Done(reply) => Ok(reply),
-            Outcome::Refused(error) => Err(error),
+    pub(super) fn write(
+        &self,
+        endpoint: Endpoint,
+        actor: &Actor,
+        source: Option<Source>,
+        request_id: Option<&str>,
+        body: &[u8],
+    ) -> Result<Write, Error> {
+        let (identity, rights) = (input::identity(actor)?, self.replica.policy.rights(Some(actor))?);
+        input::within("request_id", request_id.unwrap_or_default(), LONGEST_REQUEST_ID)?;
+        let retry = request_id
+            .filter(|id| !id.is_empty())
+            .map(|id| RetryKey::new(endpoint.subject(), &identity.id, id, body));
+        Ok(Write { actor: identity, source: source.unwrap_or_default(), rights, retry })
+    }
+
+    /// Queues the command, and again after asking the hooks about whatever it refers to them.
+    pub(super) async fn submit(
+        &self,
+        Write { actor, source, rights, retry }: Write,
+        action: Action,
+    ) -> Result<String, Error> {
+        let mut command = Arc::new(Command { actor, source, rights, action, rulings: HashMap::new() });
+        for _ in 0..MOST_ROUNDS {
+            let referrals = match self.writer.submit(Arc::clone(&command), retry, self.max_payload()).await {
+                Outcome::Done(reply) => return Ok(reply),
+                Outcome::Refused(error) | Outcome::RefusedButAudited(error) => return Err(error),
+                Outcome::Referred(referrals) => referrals,
+            };
+            let rulings =
+                stream::iter(referrals).map(|referral| async { (referral.key, self.vet(referral).await) });
+            let rulings: Vec<_> = rulings.buffer_unordered(REFERRALS_AT_ONCE).collect().await;
+            Arc::make_mut(&mut command).rulings.extend(rulings);
         }
+        Err(Error::unavailable("the player's record kept changing while hooks were asked; try again"))
     }
 }
