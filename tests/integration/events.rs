@@ -110,3 +110,24 @@ async fn the_services_api_counts_requests_and_errors() {
         json!({"num_requests": 2, "num_errors": 1, "last_error": "400:invalid_request"}),
     );
 }
+
+#[tokio::test]
+async fn heartbeats_tell_how_far_the_log_has_come() {
+    let gavel = Stack::new().await;
+    let issued = gavel.issue(json!({"type": "MUTE", "player": ALEX})).await;
+    assert_has(
+        &gavel.listen("heartbeat").await.next().await,
+        json!({"revision": 1, "epoch": issued["epoch"], "event_sequence": "00000000000000000002", "audit_sequence": "00000000000000000001"}),
+    );
+}
+
+#[tokio::test]
+async fn retention_prunes_events_but_not_the_audit_trail() {
+    let gavel = Stack::with_settings("retention.events = '1s'").await;
+    gavel.issue(json!({"type": "MUTE", "player": ALEX})).await;
+    let gone =
+        eventually("pruning", async || gavel.call("node.replay", json!({"after": "0"})).await.err()).await;
+    assert_has(&gone, json!({"code": "replay_gone", "number": 404, "oldest": "00000000000000000003"}));
+    assert_eq!(gavel.ok("node.replay", json!({"after": "2"})).await["events"], json!([]));
+    assert_eq!(gavel.stored("audit").await, ["punish_applied"]);
+}

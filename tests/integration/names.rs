@@ -100,3 +100,21 @@ async fn offline_a_ban_follows_the_name_in_any_case() {
     gavel.revoke(json!({"type": "BAN", "name": "Notch"})).await;
     assert!(gavel.allows("login", in_other_capitals).await);
 }
+
+#[tokio::test]
+async fn addresses_are_forgotten_after_their_time() {
+    let mut gavel = Stack::new().await;
+    for (player, ip) in [(ALEX, "198.51.100.1"), (BO, "198.51.100.2")] {
+        for _ in 0..20 {
+            gavel.allows("login", json!({"player": player, "name": player, "ip": ip})).await;
+        }
+    }
+    until("the sightings", async || gavel.count("gavel.addresses").await == 2).await;
+    let age =
+        format!("UPDATE gavel.addresses SET seen_at = now() - interval '91 days' WHERE player = '{ALEX}'");
+    gavel.restart().await;
+    gavel.sql().await.batch_execute(&age).await.unwrap();
+    gavel.restart().await;
+    until("the old address to go", async || gavel.count("gavel.addresses").await == 1).await;
+    gavel.issue(json!({"type": "IPBAN", "player": BO, "ip": "last_seen"})).await;
+}

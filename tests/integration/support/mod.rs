@@ -1,5 +1,6 @@
 //! A whole Gavel for one test, and the words that tests are told in.
 
+pub mod hook;
 pub mod mock;
 pub mod nats;
 pub mod postgres;
@@ -236,4 +237,9 @@ impl Caller {
             .map(|event| text(&event["type"]).rsplit('.').next().unwrap().to_owned())
             .collect()
     }
+}
+
+/// One of the Rust examples, which `cargo test` builds beside the binary.
+pub fn example(name: &str) -> Command {
+    Command::new(std::path::Path::new(env!("CARGO_BIN_EXE_gavel")).with_file_name("examples").join(name))
 }
