@@ -14,6 +14,8 @@ mod bus;
 #[cfg(feature = "server")]
 mod cli;
 #[cfg(feature = "server")]
+mod http;
+#[cfg(feature = "server")]
 mod index;
 #[cfg(feature = "server")]
 mod outbound;

@@ -53,12 +53,15 @@ pub async fn beat(bus: Bus, replica: Arc<Replica>, mode: watch::Sender<Mode>) ->
     let mut ticks = tokio::time::interval(BEAT);
     ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
     let mut bettered_at: Option<Instant> = None;
+    let mut highest_heard = 0;
     loop {
         let is_tick = tokio::select! {
             _ = ticks.tick() => true,
             Some(beat) = beats.next() => {
-                if serde_json::from_slice(&beat.payload).is_ok_and(|other| is_better(&other, &heartbeat(&bus, &replica))) {
+                let own = heartbeat(&bus, &replica);
+                if let Some(other) = serde_json::from_slice(&beat.payload).ok().filter(|other| is_better(other, &own)) {
                     bettered_at = Some(Instant::now());
+                    highest_heard = highest_heard.max(other.revision);
                 }
                 false
             }
@@ -81,6 +84,9 @@ pub async fn beat(bus: Bus, replica: Arc<Replica>, mode: watch::Sender<Mode>) ->
             }
             true
         });
+        if is_tick {
+            bus.metrics.revision_heard.set(std::mem::take(&mut highest_heard));
+        }
         if is_tick && *mode.borrow() == Mode::Serving {
             _ = bus.nats.publish(subject.clone(), json(heartbeat(&bus, &replica)).into()).await;
         }

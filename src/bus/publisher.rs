@@ -46,6 +46,8 @@ pub struct Publisher<'a> {
 impl<'a> Publisher<'a> {
     pub fn new(relay: &'a Relay, family: Family, epoch: &'a str, checkpoint: u64) -> Self {
         relay.published.lock()[family as usize].sequence = checkpoint;
+        relay.bus.metrics.relayed[family as usize].set(checkpoint);
+        relay.bus.metrics.is_relaying_plainly[family as usize].set(0);
         Self { relay, family, epoch, furthest: checkpoint, failures: 0 }
     }
 
@@ -63,6 +65,7 @@ impl<'a> Publisher<'a> {
             }
             self.failures = self.failures.saturating_add(1);
             if self.failures == FAILURES_BEFORE_PLAIN {
+                self.relay.bus.metrics.is_relaying_plainly[self.family as usize].set(1);
                 tracing::warn!(
                     family,
                     error = format!("{error:#}"),
@@ -90,7 +93,10 @@ impl<'a> Publisher<'a> {
         let mut batch_size = 1;
         loop {
             let rows = self.next_rows(sent, batch_size, Instant::now() + INSPECT_EVERY).await?;
-            let Some(last) = rows.last().map(published) else { return Ok(()) };
+            let Some(last) = rows.last().map(published) else {
+                self.stream_is_well();
+                return Ok(());
+            };
             let count = rows.len() as u64;
             let ack = timeout(ACK_TIMEOUT, self.send_chain(rows, stream_sequence))
                 .await
@@ -105,9 +111,14 @@ impl<'a> Publisher<'a> {
             }
             sent = last.sequence;
             self.note(last);
-            if std::mem::take(&mut self.failures) >= FAILURES_BEFORE_PLAIN {
-                tracing::info!(family = self.family.token(), "JetStream takes events again");
-            }
+            self.stream_is_well();
+        }
+    }
+
+    fn stream_is_well(&mut self) {
+        if std::mem::take(&mut self.failures) >= FAILURES_BEFORE_PLAIN {
+            self.relay.bus.metrics.is_relaying_plainly[self.family as usize].set(0);
+            tracing::info!(family = self.family.token(), "JetStream takes events again");
         }
     }
 
@@ -188,6 +199,7 @@ impl<'a> Publisher<'a> {
     fn note(&mut self, published: Published) {
         if published.sequence > self.furthest {
             self.furthest = published.sequence;
+            self.relay.bus.metrics.relayed[self.family as usize].set(published.sequence);
             self.relay.published.lock()[self.family as usize] = published;
         }
     }

@@ -48,6 +48,7 @@ impl Relay {
             let epoch = self.replica.position().epoch;
             if let Some(checkpoints) = self.hold(LEASE_MS).await {
                 tracing::info!("this replica now relays events");
+                self.bus.metrics.is_relay.set(1);
                 let publish =
                     |family| Publisher::new(&self, family, &epoch, checkpoints[family as usize]).run();
                 tokio::select! {
@@ -57,6 +58,7 @@ impl Relay {
                     () = self.finish(&stop) => drop(timeout(LONGEST_FAREWELL, self.hold(0)).await),
                 }
                 *self.published.lock() = Default::default();
+                self.bus.metrics.is_relay.set(0);
             }
             _ = timeout(ASK_EVERY, stop.cancelled()).await;
         }

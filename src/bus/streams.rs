@@ -1,12 +1,15 @@
 //! The two JetStream streams: making them, and finding out what they hold.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use anyhow::{Context, bail};
-use async_nats::jetstream::stream::{Config, RawMessageErrorKind};
-use async_nats::jetstream::{self};
+use async_nats::jetstream;
+use async_nats::jetstream::stream::{Config, RawMessageErrorKind, Stream};
 
 use super::Bus;
+use crate::client::audit::audit_consumer;
 use crate::protocol::{Event, Family};
 use crate::settings::Settings;
 use crate::store::Database;
@@ -21,6 +24,8 @@ pub struct Streams {
     /// Zero is no limit.
     max_age: Duration,
     replicas: usize,
+    audit_consumers: Vec<String>,
+    has_made_consumers: Arc<AtomicBool>,
 }
 
 /// The end of a stream.
@@ -34,7 +39,25 @@ pub struct Tail {
 impl Streams {
     pub fn new(bus: Bus, database: Database, settings: &Settings) -> Self {
         let max_age = Duration::from_millis(settings.retention.events.0.unwrap_or(0));
-        Self { bus, database, max_age, replicas: settings.nats.stream_replicas.get() as usize }
+        let audit_consumers = settings.nats.audit_consumers.iter().map(|name| name.0.clone()).collect();
+        Self {
+            bus,
+            database,
+            max_age,
+            replicas: settings.nats.stream_replicas.get() as usize,
+            audit_consumers,
+            has_made_consumers: Arc::default(),
+        }
+    }
+
+    /// For readers who may not make their own.
+    async fn make_consumers(&self, stream: &Stream) {
+        for name in &self.audit_consumers {
+            if let Err(error) = stream.get_or_create_consumer(name, audit_consumer(name)).await {
+                return tracing::warn!(%error, name, "cannot make an audit consumer");
+            }
+        }
+        self.has_made_consumers.store(true, Relaxed);
     }
 
     /// Makes the stream if it is missing. A stream that is ahead of Postgres starts a new epoch.
@@ -73,6 +96,14 @@ impl Streams {
             {
                 tracing::warn!(%error, stream = wanted.name, "the stream keeps its old retention and replicas");
             }
+        }
+
+        // The count spares a request for each name, every time that a quiet stream is looked at.
+        if family == Family::Audit
+            && (info.state.consumer_count < self.audit_consumers.len()
+                || !self.has_made_consumers.load(Relaxed))
+        {
+            self.make_consumers(&stream).await;
         }
 
         let stream_sequence = info.state.last_sequence;

@@ -45,6 +45,8 @@ pub enum Command {
     /// Run the service with a private Postgres and NATS server, to try it out
     #[cfg(unix)]
     Dev(super::dev::DevArgs),
+    /// Succeed if the replica at http.listen is ready, as a health check
+    Ready,
     #[command(flatten)]
     Remote(Box<RemoteCommand>),
 }

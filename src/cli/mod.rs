@@ -9,6 +9,7 @@ mod args;
 mod dev;
 mod look;
 mod output;
+mod probe;
 mod punish;
 mod serve;
 mod watch;
@@ -58,6 +59,7 @@ async fn dispatch(Cli { global, command }: Cli) -> anyhow::Result<Exit> {
             start_logging(&settings.log);
             dev::run(settings, args, stop_signal()?).await?;
         }
+        Command::Ready => probe::ready(&settings).await?,
         Command::Remote(command) => return Remote::connect(&settings, global).await?.run(command).await,
     }
     Ok(Exit::Done)

@@ -1,10 +1,11 @@
 //! Puts the service together, runs it, and drains it.
 
 use std::fmt::Display;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow};
+use tokio::net::TcpListener;
 use tokio::sync::{oneshot, watch};
 use tokio::task::JoinSet;
 use tokio::time::timeout;
@@ -15,6 +16,7 @@ use crate::bus::relay::Relay;
 use crate::bus::streams::Streams;
 use crate::bus::{Bus, discovery, endpoints};
 use crate::client;
+use crate::http::{self, Site};
 use crate::protocol::{Endpoint, Family};
 use crate::service::metrics::Metrics;
 use crate::service::{Parts, Service};
@@ -34,6 +36,15 @@ pub async fn serve(
     let metrics = Arc::new(Metrics::new());
     let mode = watch::Sender::new(Mode::Serving);
     let mut background = Tasks::new();
+    let site = Arc::new(Site { service: OnceLock::new(), mode: mode.subscribe(), metrics: metrics.clone() });
+    if let Some(address) = settings.http.listen.0 {
+        let listener = TcpListener::bind(address).await;
+        let listener = listener.with_context(|| {
+            format!("cannot listen on {address}; set http.listen to another address, or to off")
+        })?;
+        tracing::info!(address = %listener.local_addr()?, "serving HTTP");
+        background.spawn(endless(http::serve(listener, http::router(site.clone()))));
+    }
     let Some(opened) = stop.run_until_cancelled(open(&settings, metrics)).await else { return Ok(()) };
     let (bus, streams, service, writing) = opened?;
     let Service { replica, database, writer, sightings, .. } = &*service;
@@ -63,6 +74,7 @@ pub async fn serve(
         .transpose()?
         .is_some()
     {
+        site.service.get_or_init(|| service.clone());
         tracing::info!(replica = %bus.id, active = replica.state().index.len(), revision = replica.position().revision, "ready");
         on_ready();
     }

@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 use super::output;
 use super::remote::Remote;
 use crate::client;
-use crate::protocol::{AuditQuery, Endpoint, Event, EventData, Events, Family, Replay, json};
+use crate::protocol::{AuditQuery, Check, Endpoint, Event, EventData, Events, Family, Replay, json};
 
 #[derive(Args)]
 pub struct WatchArgs {
@@ -80,7 +80,10 @@ impl Remote {
             Some(after) => Some(self.replay(family, after, u64::MAX).await?),
             None => None,
         };
-        _ = mailbox.round_trip(std::time::Duration::from_millis(500)).await;
+        // Any answer shows that the server has the subscription, which was sent first.
+        _ = mailbox
+            .request(options.subject("check.state"), json(Check::new("gavel:anyone")).into(), options.timeout)
+            .await;
         eprintln!("Watching {}; Ctrl-C stops.", options.hosts());
         let mut epoch = None;
         while let Some(message) = live.next().await {

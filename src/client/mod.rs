@@ -1,5 +1,6 @@
 //! Calls to Gavel over NATS.
 
+pub(crate) mod audit;
 mod error;
 pub(crate) mod mailbox;
 mod options;
@@ -11,6 +12,7 @@ use std::time::Duration;
 use bytes::Bytes;
 use serde::de::DeserializeOwned;
 
+pub use audit::AuditReader;
 pub use error::Error;
 use mailbox::Mailbox;
 pub use options::Options;
@@ -97,4 +99,17 @@ pub(crate) fn read<T: DeserializeOwned>(json: &[u8]) -> Result<T, Error> {
 
 pub(crate) fn new_request_id() -> String {
     Uuid::new_v4().to_string()
+}
+
+/// For a name that becomes part of a subject.
+fn check_token(what: &str, name: &str) -> Result<(), Error> {
+    if is_token(name) {
+        Ok(())
+    } else {
+        Err(Error::Options(format!("{what} is made of letters, digits, - and _")))
+    }
+}
+
+pub(crate) fn is_token(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte))
 }

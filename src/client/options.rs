@@ -108,7 +108,7 @@ impl Options {
         let mut inbox = "_INBOX".to_owned();
         match (user, password) {
             (Some(user), Some(password)) => {
-                if user.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte)) {
+                if super::is_token(&user) {
                     inbox = format!("_INBOX.{user}");
                 }
                 options = options.user_and_password(user, password);

@@ -35,9 +35,7 @@ impl Client {
     where
         Answer: Future<Output = HookAnswer>,
     {
-        if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c)) {
-            return Err(Error::Options("a hook's name is made of letters, digits, - and _".into()));
-        }
+        super::check_token("a hook's name", name)?;
         let requests = self
             .mailbox()
             .nats

@@ -22,7 +22,7 @@ const DEFAULTS: [&str; 3] = [
 const COMPANIONS: [&str; 2] = ["messages.toml", "reasons.toml"];
 
 /// Keys whose values are lists. In the environment they are written `a,b` or `["a", "b"]`.
-const LISTS: [&str; 3] = [".protected_addresses", ".permissions", ".types"];
+const LISTS: [&str; 4] = [".audit_consumers", ".protected_addresses", ".permissions", ".types"];
 
 struct Source {
     name: String,

@@ -24,6 +24,7 @@ use crate::rules::Policy;
 pub struct Settings {
     pub nats: Nats,
     pub postgres: Postgres,
+    pub http: Http,
     pub players: Players,
     pub punishments: Punishments,
     pub retention: Retention,
@@ -47,6 +48,7 @@ pub struct Nats {
     pub stream_prefix: Token,
     pub stream_replicas: NonZeroU32,
     pub reply_prefix: SubjectPrefix,
+    pub audit_consumers: Vec<Token>,
     pub user: Option<String>,
     pub password: Option<Secret>,
     pub password_file: Option<PathBuf>,
@@ -65,6 +67,12 @@ pub struct Postgres {
     pub url_file: Option<PathBuf>,
     pub password_file: Option<PathBuf>,
     pub query_connections: NonZeroU32,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Http {
+    pub listen: values::Listen,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]

@@ -1,12 +1,14 @@
 //! Values that are checked as they are read, so that an error can name its key and source.
 
 use std::fmt;
+use std::net::SocketAddr;
 use std::path::Path;
 
 use anyhow::Context;
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Deserializer, de};
 
+use crate::client::is_token;
 use crate::protocol::{duration, quoted};
 
 /// Text that no log and no error shows.
@@ -57,8 +59,23 @@ impl TryFrom<String> for Zone {
     }
 }
 
-fn is_token(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte))
+/// `None` is `off`.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Listen(pub Option<SocketAddr>);
+
+impl TryFrom<String> for Listen {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        if text.eq_ignore_ascii_case("off") {
+            return Ok(Self(None));
+        }
+        let address = text.replacen("localhost:", "127.0.0.1:", 1).parse();
+        address
+            .map(|address| Self(Some(address)))
+            .map_err(|_| "expected an address and a port, as in 127.0.0.1:8470, or off")
+    }
 }
 
 #[derive(Debug, Deserialize)]

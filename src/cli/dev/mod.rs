@@ -59,6 +59,12 @@ pub async fn run(mut settings: Settings, args: DevArgs, stop: CancellationToken)
     settings.nats.url = Secret(format!("nats://127.0.0.1:{nats_port}"));
     settings.postgres.url = Secret(url);
 
+    // Nothing here depends on the HTTP port, so a taken one need not stop anybody.
+    if let Some(address) = &mut settings.http.listen.0 {
+        *address =
+            TcpListener::bind(*address).or_else(|_| TcpListener::bind((address.ip(), 0)))?.local_addr()?;
+    }
+
     let result = tokio::select! {
         result = serve(settings, stop, || print_welcome(&data, nats_port)) => result,
         error = nats.exited() => Err(error),

@@ -89,7 +89,7 @@ pub fn gavel() -> Command {
     for (name, _) in std::env::vars().filter(|(name, _)| name.starts_with("GAVEL_")) {
         command.env_remove(name);
     }
-    command.env("GAVEL_ACTOR", "tester");
+    command.env("GAVEL_ACTOR", "tester").env("GAVEL_HTTP__LISTEN", "127.0.0.1:0");
     command
 }
 
