@@ -114,10 +114,9 @@ impl Remote {
         let target = Target::read(&args.target);
         let player =
             if target.ip.is_some() { "gavel:anyone".into() } else { self.player_id(&args.target).await? };
-        let is_login = !chat && group.is_none() && service.is_none();
-        // No name goes with it, since this is no sighting of the player.
         let check = Check {
             player,
+            name: target.name,
             ip: target.ip.or(args.ip),
             group,
             service,
@@ -131,11 +130,8 @@ impl Remote {
             };
             return self.call(Endpoint::CheckState, check, describe).await.map(|_| Exit::Done);
         }
-        let endpoint = match (is_login, chat) {
-            (true, _) => Endpoint::CheckLogin,
-            (_, true) => Endpoint::CheckChat,
-            _ => Endpoint::CheckConnect,
-        };
+        // With no server named, a connect is answered like a login, but is no sighting of the player.
+        let endpoint = if chat { Endpoint::CheckChat } else { Endpoint::CheckConnect };
         let verdict = self.call(endpoint, check, describe_verdict).await?;
         Ok(if verdict.allowed { Exit::Done } else { Exit::Denied })
     }

@@ -109,7 +109,15 @@ impl Remote {
         loop {
             let (from, limit) = (after.to_string(), Some(500));
             let page: RawEvents = match family {
-                Family::Event => self.fetch(Endpoint::Replay, Replay { after: from, limit }).await?,
+                Family::Event => match self.fetch(Endpoint::Replay, Replay { after: from, limit }).await {
+                    Ok(page) => page,
+                    Err(error) => {
+                        let oldest = oldest_kept(&error).ok_or(error)?;
+                        eprintln!("The events before {oldest} have been pruned.");
+                        after = oldest.saturating_sub(1);
+                        continue;
+                    }
+                },
                 Family::Audit => {
                     let query = AuditQuery {
                         after: Some(from),
@@ -137,6 +145,11 @@ impl Remote {
     fn print_event(&self, raw: &str, event: &Event) -> io::Result<()> {
         if self.as_json { output::json(raw) } else { output::line(&describe(event)) }
     }
+}
+
+fn oldest_kept(error: &anyhow::Error) -> Option<u64> {
+    let client::Error::Refused(refusal) = error.downcast_ref()? else { return None };
+    refusal.oldest.as_ref()?.parse().ok()
 }
 
 pub fn describe(event: &Event) -> String {

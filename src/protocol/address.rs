@@ -75,6 +75,7 @@ impl FromStr for Address {
         let text = text.trim();
         match text.rsplit_once('/') {
             Some((ip, length)) if is_digits(length) => cidr(ip, length),
+            Some((ip, mask)) if ip != mask && ip.parse::<Ipv4Addr>().is_ok() => masked(ip, mask),
             _ if text.ends_with('*') => wildcard(text),
             _ => host(text).map(Self::of_subscriber),
         }
@@ -108,8 +109,10 @@ fn host(text: &str) -> Option<IpAddr> {
         return Some(ip.into());
     }
     // Java prints `hostname/address`, with the name often empty.
-    let text = text.split_once('/').map_or(text, |(_, address)| address);
-    literal(text).map(|ip| ip.to_canonical())
+    let (name, address) = text.split_once('/').unwrap_or(("", text));
+    let ip = literal(address)?.to_canonical();
+    // A "name" that is another address is not Java's, and there is no telling which is meant.
+    literal(name).is_none_or(|named| named.to_canonical() == ip).then_some(ip)
 }
 
 fn literal(text: &str) -> Option<IpAddr> {
@@ -140,6 +143,13 @@ fn cidr(ip: &str, length: &str) -> Option<Address> {
     }
 }
 
+fn masked(ip: &str, mask: &str) -> Option<Address> {
+    match mask.parse::<IpAddr>().ok().and_then(|mask| ipnet::ip_mask_to_prefix(mask).ok()) {
+        Some(length) => Address::range(ip.parse().ok()?, length),
+        None => host(&format!("{ip}/{mask}")).map(Address::of_subscriber),
+    }
+}
+
 fn wildcard(text: &str) -> Option<Address> {
     let parts: Vec<&str> = text.split('.').collect();
     let fixed = parts.iter().position(|part| *part == "*")?;
@@ -162,6 +172,8 @@ mod tests {
         for (text, canonical) in [
             ("203.0.113.77/24", "203.0.113.0/24"),
             ("203.0.113.7/32", "203.0.113.7"),
+            ("203.0.113.9/255.255.255.0", "203.0.113.0/24"),
+            ("203.0.113.9/203.0.113.9:25565", "203.0.113.9"),
             ("203.0.*.*", "203.0.0.0/16"),
             ("::ffff:203.0.113.0/120", "203.0.113.0/24"),
             ("2001:DB8:5:6:0:0:0:1", "2001:db8:5:6::/64"),
@@ -189,6 +201,8 @@ mod tests {
             "[::1",
             "[::1]x",
             "1.2.3.4%0",
+            "1.2.3.4/5.6.7.8",
+            "2001:db8::/ffff:ffff::",
         ] {
             assert!(text.parse::<Address>().is_err(), "{text}");
         }

@@ -100,7 +100,7 @@ pub struct StateChangedEvent {
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct ImportedEvent {
-    /// How many records came in; 0 when a custom type changed what it blocks.
+    /// How many records came in; 0 when a custom type was redefined.
     pub count: u64,
 }
 

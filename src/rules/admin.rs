@@ -68,8 +68,8 @@ impl Ledger<'_> {
             let details = json!({ "section": section, "key": key, "before": before.entry(&edit, after), "after": after.entry(&edit, &before) });
             let target = if let Edit::Immunity { player, .. } = &edit { Some(player) } else { None };
             ledger.audit("CATALOG_CHANGED", &command.actor, target, details);
-            if matches!(&edit, Edit::Type(kind) if before.blocks(&kind.id, kind.blocks) != kind.blocks) {
-                // Records that nodes already hold now block something else, so nodes must read them again.
+            if matches!(&edit, Edit::Type(new) if before.types().iter().any(|old| old.id == new.id && old != new)) {
+                // Records that nodes already hold now mean something else, so nodes must read them again.
                 ledger.emit(EventData::Imported(ImportedEvent { count: 0 }));
             }
             ledger.effects.changes.push(Change::Catalog(Box::new(edit)));

@@ -88,10 +88,15 @@ impl<'a> Checker<'a> {
         let index = self.index;
         let by_address = question.ip.into_iter().flat_map(move |ip| index.covering(Address::exactly(ip)));
         let by_name = question.name.into_iter().flat_map(move |name| index.named(name));
+        // Banning someone who takes an immune player's name must not lock that player out.
+        let is_immune =
+            |entry: &Entry| self.catalog.immunity(&question.player).iter().any(|kind| kind == entry.kind());
         index
             .of_player(&question.player)
             .chain(by_address)
-            .chain(by_name.filter(|entry| self.blocks(entry) == Some(Blocks::Login)))
+            .chain(
+                by_name.filter(move |entry| self.blocks(entry) == Some(Blocks::Login) && !is_immune(entry)),
+            )
             .filter(|entry| entry.expires_at().is_none_or(|end| end > self.now))
             .filter(|entry| entry.scope().holds_at(question.group.as_deref(), question.service.as_deref()))
     }

@@ -17,6 +17,8 @@ pub struct Command {
     pub source: Source,
     pub rights: Rights,
     pub action: Action,
+    /// The most that its reply, or one of its events, may take.
+    pub max_payload: usize,
     /// What hooks have said of it so far.
     pub rulings: HashMap<DraftKey, Ruling>,
 }
@@ -66,10 +68,17 @@ impl Outcome {
 }
 
 impl Command {
-    /// Something that the service does of its own accord.
+    /// Something that the service does of its own accord. It is never refused for its size.
     pub fn automatic(action: Action) -> Self {
         let actor = Identity { id: PlayerId::namespaced("gavel", "automatic"), name: "Gavel".into() };
-        Self { actor, source: Source::Automatic, rights: Rights::default(), action, rulings: HashMap::new() }
+        Self {
+            actor,
+            source: Source::Automatic,
+            rights: Rights::default(),
+            action,
+            max_payload: usize::MAX,
+            rulings: HashMap::new(),
+        }
     }
 
     /// Roughly how many records it touches, to bound a batch.

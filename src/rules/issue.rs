@@ -51,11 +51,15 @@ impl Ledger<'_> {
     pub(super) fn issue(&mut self, command: &Command, intent: &Intent) -> Result<Issued, Error> {
         self.expire_overdue(intent.player.as_ref(), intent.ip);
         let mut draft = self.draft(command, intent)?;
+        if draft.name.is_none() && self.policy.match_names {
+            // Here the name is part of what a ban covers, and its successor must not lose it.
+            draft.name = self.rivals(&draft).into_iter().find_map(|old| old.name);
+        }
         command.rights.may_impose(&draft)?;
         self.check_immunity(&draft)?;
 
         let staff_action = vetting::staff_action(command, &draft, None);
-        match self.vet(command, (draft.id, 0), staff_action.as_ref(), &draft, true) {
+        match self.vet(command, staff_action.as_ref(), &draft, true) {
             Ruling::Passed(changes) => changes.apply(&mut draft),
             Ruling::Cancelled(stage, error) => {
                 if stage == Stage::PreApply && staff_action.is_some() {

@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use super::input::{self, Case};
 use super::vetting::{self, Ruling};
 use super::{Command, Ledger};
-use crate::protocol::{Address, Blocks, Error, ErrorCode, PlayerId, Record, Revoke, Revoked, Scope};
+use crate::protocol::{Address, Blocks, Error, ErrorCode, PlayerId, Record, Revoke, Revoked, Scope, json};
+
+const REPLY_HEADROOM: usize = 512;
 
 /// What to lift.
 #[derive(Debug, Clone)]
@@ -28,8 +30,9 @@ pub struct Target {
 impl Lift {
     pub fn read(revoke: &Revoke) -> Result<Self, Error> {
         let Revoke { id, number, kind, player, name, ip, scope, .. } = revoke;
+        let ip = input::range(ip.as_deref())?;
         if id.is_some() || number.is_some() {
-            if [kind, player, name, ip, scope].iter().any(|field| field.is_some()) {
+            if ip.is_some() || [kind, player, name, scope].iter().any(|field| field.is_some()) {
                 return Err(Error::invalid(
                     "give an id, a number, or a type with a target, but only one of them",
                 ));
@@ -41,7 +44,6 @@ impl Lift {
         };
         let player = input::player(player.as_deref())?;
         let name = input::name(name.clone())?.filter(|_| player.is_none());
-        let ip = input::range(ip.as_deref())?;
         if player.is_none() && name.is_none() && ip.is_none() {
             return Err(Error::new(ErrorCode::InvalidTarget, "give a player, a name or an ip").at("player"));
         }
@@ -70,8 +72,7 @@ impl Ledger<'_> {
         let staff_action =
             matches.first().and_then(|first| vetting::staff_action(command, first, Some(reason)));
         if let Some(first) = matches.first()
-            && let Ruling::Cancelled(_, error) =
-                self.vet(command, (first.id, 0), staff_action.as_ref(), first, false)
+            && let Ruling::Cancelled(_, error) = self.vet(command, staff_action.as_ref(), first, false)
         {
             return Err(error);
         }
@@ -82,7 +83,11 @@ impl Ledger<'_> {
                 .map(|record| ledger.lift(record, &command.actor, reason.map(str::to_owned)))
                 .collect()
         });
-        let still_active = self.still_active(target, &revoked);
+        let mut still_active = self.still_active(target, &revoked);
+        // It is only a hint, and a long one must not keep a record from being lifted.
+        let mut room = command.max_payload.saturating_sub(json(&revoked).len() + REPLY_HEADROOM);
+        still_active
+            .retain(|record| room.checked_sub(json(record).len() + 1).map(|left| room = left).is_some());
         Ok(Revoked {
             revoked,
             still_active,
@@ -138,9 +143,12 @@ impl Ledger<'_> {
     }
 
     fn on_target(&self, target: &Target) -> Vec<Record> {
-        let of_player = target.player.iter().flat_map(|player| self.active_of_player(player));
-        let on_range = target.ip.into_iter().flat_map(|range| self.active_on_range(range));
-        distinct(of_player.chain(on_range).chain(self.bans_named(target.name.iter())))
+        let Some(player) = &target.player else {
+            return target.ip.map(|range| self.active_on_range(range)).unwrap_or_default();
+        };
+        // Beside a player, an address narrows the match: it must not pardon others who were caught there.
+        let of_player = self.active_of_player(player).into_iter().chain(self.bans_named(target.name.iter()));
+        distinct(of_player.filter(|record| target.ip.is_none() || record.ip == target.ip))
     }
 
     fn bans_named<'n>(&self, names: impl Iterator<Item = &'n String>) -> impl Iterator<Item = Record> {

@@ -9,8 +9,9 @@ use serde_json::json;
 use super::{Command, Ledger};
 use crate::protocol::{Error, Record, Source, StaffAction, StaffActionCall, Stage, Uuid};
 
-/// A record's id, and which of its possible drafts this is.
-pub type DraftKey = (Uuid, usize);
+/// A record's id, and all that the catalog or the player's record can change in its draft.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct DraftKey(Uuid, String, Option<u64>, Option<String>);
 
 #[derive(Debug)]
 pub struct Referral {
@@ -71,11 +72,14 @@ impl Ledger<'_> {
     pub(super) fn vet(
         &mut self,
         command: &Command,
-        key: DraftKey,
         staff_action: Option<&StaffActionCall>,
         record: &Record,
         is_draft: bool,
     ) -> Ruling {
+        if command.rulings.is_empty() && self.catalog().hooks().is_empty() {
+            return Ruling::Passed(Changes::default());
+        }
+        let key = DraftKey(record.id, record.kind.clone(), record.duration_ms, record.reason.clone());
         if let Some(ruling) = command.rulings.get(&key) {
             return ruling.clone();
         }

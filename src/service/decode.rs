@@ -20,7 +20,7 @@ pub fn decode<T: DeserializeOwned>(body: &[u8]) -> Result<T, Error> {
 }
 
 /// Turns `\u0000` and lone surrogates, which Postgres and Rust cannot hold, into `\ufffd`.
-fn storable(json: &[u8]) -> Cow<'_, [u8]> {
+pub fn storable(json: &[u8]) -> Cow<'_, [u8]> {
     let unit_at = |at: usize| {
         let digits = json.get(at..at + 6)?.strip_prefix(b"\\u")?;
         digits.iter().try_fold(0, |unit, digit| Some(unit * 16 + char::from(*digit).to_digit(16)?))

@@ -41,6 +41,7 @@ pub struct Service {
     options: Arc<Options>,
     hook_answers: Mailbox,
     chat_counts: Mailbox,
+    chats_in_progress: staff_chat::InProgress,
 }
 
 pub struct Parts {
@@ -69,6 +70,7 @@ impl Service {
             options,
             hook_answers,
             chat_counts,
+            chats_in_progress: Default::default(),
         })
     }
 

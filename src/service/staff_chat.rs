@@ -1,6 +1,11 @@
 //! Staff chat: delivered through the nodes, which report how many people saw it.
 
+use std::collections::HashMap;
+use std::sync::{Arc, Weak};
 use std::time::Duration;
+
+use parking_lot::Mutex;
+use tokio::sync::OwnedMutexGuard;
 
 use super::Service;
 use super::writes::Write;
@@ -12,6 +17,23 @@ use crate::rules::{Action, input};
 
 const COUNT_FOR: Duration = Duration::from_millis(250);
 const MOST_NODES: usize = 10_000;
+
+/// A delivery comes before its commit and cannot be taken back, so a retry waits for its first attempt.
+#[derive(Default)]
+pub struct InProgress(Mutex<HashMap<Uuid, Weak<tokio::sync::Mutex<()>>>>);
+
+impl InProgress {
+    async fn turn(&self, key: Option<Uuid>) -> Option<OwnedMutexGuard<()>> {
+        let queue = {
+            let mut queues = self.0.lock();
+            queues.retain(|_, queue| queue.strong_count() > 0);
+            let queue = queues.get(&key?).and_then(Weak::upgrade).unwrap_or_default();
+            queues.insert(key?, Arc::downgrade(&queue));
+            queue
+        };
+        Some(queue.lock_owned().await)
+    }
+}
 
 fn message(text: String) -> Result<String, Error> {
     input::within("message", &text, input::LONGEST_TEXT)?;
@@ -30,6 +52,7 @@ impl Service {
             chat.channel.filter(|channel| !channel.trim().is_empty()).unwrap_or_else(|| "staff".into());
         input::within("channel", &channel, input::LONGEST_NAME)?;
         let mut said = StaffChatCall { actor: write.actor.clone(), channel, message: message(chat.message)? };
+        let _turn = self.chats_in_progress.turn(write.retry.map(|retry| retry.key)).await;
         if let Some(first_answer) = self.recall(&write).await? {
             return Ok(first_answer);
         }
@@ -70,7 +93,7 @@ impl Service {
         write: &Write,
         StaffChatCall { actor, channel, message }: StaffChatCall,
     ) -> Result<u64, Error> {
-        // A retry that overtakes the first attempt has the same id, so that nodes can drop it.
+        // A retry that overtakes the first attempt through another replica has the same id, so that nodes can drop it.
         let id = write.retry.map_or_else(Uuid::new_v4, |retry| retry.key);
         let mut counts = self.chat_counts.inbox(MOST_NODES);
         let delivery = json(ChatDelivery { id, channel, message, actor });

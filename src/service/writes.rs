@@ -6,6 +6,7 @@ use std::sync::Arc;
 use futures_util::{StreamExt, stream};
 
 use super::Service;
+use super::decode::storable;
 use super::names::Purpose;
 use crate::protocol::{Actor, Endpoint, Error, ErrorCode, Identity, Issue, Revoke, Source, Uuid};
 use crate::rules::roles::Rights;
@@ -65,6 +66,9 @@ impl Service {
             let (player, name) = self.resolve_name(name, Purpose::Punish).await?;
             (intent.player, intent.name) = (Some(player), Some(name));
         }
+        if let (Some(player), None, true) = (&intent.player, &intent.name, self.replica.policy.match_names) {
+            intent.name = self.sightings.last_name(player).await?;
+        }
         if wants_last_address {
             let needs_player =
                 || Error::new(ErrorCode::InvalidTarget, "last_seen needs a player or a name").at("player");
@@ -107,7 +111,7 @@ impl Service {
         input::within("request_id", request_id.unwrap_or_default(), LONGEST_REQUEST_ID)?;
         let retry = request_id
             .filter(|id| !id.is_empty())
-            .map(|id| RetryKey::new(endpoint.subject(), &identity.id, id, body));
+            .map(|id| RetryKey::new(endpoint.subject(), &identity.id, id, &storable(body)));
         Ok(Write { actor: identity, source: source.unwrap_or_default(), rights, retry })
     }
 
@@ -117,15 +121,22 @@ impl Service {
         Write { actor, source, rights, retry }: Write,
         action: Action,
     ) -> Result<String, Error> {
-        let mut command = Arc::new(Command { actor, source, rights, action, rulings: HashMap::new() });
+        let mut command = Arc::new(Command {
+            actor,
+            source,
+            rights,
+            action,
+            max_payload: self.max_payload(),
+            rulings: HashMap::new(),
+        });
         for _ in 0..MOST_ROUNDS {
-            let referrals = match self.writer.submit(Arc::clone(&command), retry, self.max_payload()).await {
+            let referrals = match self.writer.submit(Arc::clone(&command), retry).await {
                 Outcome::Done(reply) => return Ok(reply),
                 Outcome::Refused(error) | Outcome::RefusedButAudited(error) => return Err(error),
                 Outcome::Referred(referrals) => referrals,
             };
-            let rulings =
-                stream::iter(referrals).map(|referral| async { (referral.key, self.vet(referral).await) });
+            let rulings = stream::iter(referrals)
+                .map(|referral| async { (referral.key.clone(), self.vet(referral).await) });
             let rulings: Vec<_> = rulings.buffer_unordered(REFERRALS_AT_ONCE).collect().await;
             Arc::make_mut(&mut command).rulings.extend(rulings);
         }

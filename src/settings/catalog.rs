@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use figment::Figment;
+use figment::providers::{Format, Toml};
 use serde::Deserialize;
 
 use super::{Length, Settings};
@@ -23,8 +25,8 @@ pub struct Type {
 #[serde(deny_unknown_fields)]
 pub struct Reason {
     #[serde(rename = "type")]
-    kind: String,
-    title: String,
+    kind: Option<String>,
+    title: Option<String>,
     description: Option<String>,
     severity: Option<u16>,
     duration: Option<String>,
@@ -66,8 +68,11 @@ impl Settings {
         let types = each("types", &self.types, |id, Type { blocks, instant, state }| {
             Proposal::Type(SetType { id, blocks, instant, state, ..SetType::default() })
         });
-        let reasons =
-            each("reasons", &self.reasons, |id, Reason { kind, title, description, severity, duration }| {
+        let reasons = each(
+            "reasons",
+            &self.all_reasons(),
+            |id, Reason { kind, title, description, severity, duration }| {
+                let (kind, title) = (kind.unwrap_or_default(), title.unwrap_or_default());
                 Proposal::Reason(SetReason {
                     id,
                     kind,
@@ -77,7 +82,8 @@ impl Settings {
                     duration,
                     ..SetReason::default()
                 })
-            });
+            },
+        );
         let hooks =
             each("hooks", &self.hooks, |name, Hook { stage, priority, types, timeout_ms, on_failure }| {
                 Proposal::Hook(SetHook {
@@ -102,6 +108,27 @@ impl Settings {
             catalog.apply(edit);
         }
         Ok(catalog.into_configured())
+    }
+
+    /// A table with a type stands alone. One without adjusts the built-in reason of that id.
+    fn all_reasons(&self) -> BTreeMap<String, Reason> {
+        let built_in =
+            Figment::from(Toml::string(include_str!("../../config/reasons.toml"))).extract_inner("reasons");
+        let mut reasons: BTreeMap<String, Reason> = built_in.expect("the embedded file is valid");
+        for (id, own) in self.reasons.clone() {
+            let reason = match reasons.remove(&id.to_ascii_lowercase()).filter(|_| own.kind.is_none()) {
+                None => own,
+                Some(base) => Reason {
+                    kind: base.kind,
+                    title: own.title.or(base.title),
+                    description: own.description.or(base.description),
+                    severity: own.severity.or(base.severity),
+                    duration: own.duration.or(base.duration),
+                },
+            };
+            reasons.insert(id, reason);
+        }
+        reasons
     }
 
     pub(super) fn roles(&self) -> Vec<Arc<roles::Role>> {

@@ -12,11 +12,8 @@ use figment::{Figment, Metadata, Profile, Provider};
 use super::Settings;
 use crate::rules::input::nearest;
 
-const DEFAULTS: [&str; 3] = [
-    include_str!("../../config/gavel.toml"),
-    include_str!("../../config/messages.toml"),
-    include_str!("../../config/reasons.toml"),
-];
+const DEFAULTS: [&str; 2] =
+    [include_str!("../../config/gavel.toml"), include_str!("../../config/messages.toml")];
 
 /// Read too, if they stand beside the settings file.
 const COMPANIONS: [&str; 2] = ["messages.toml", "reasons.toml"];
@@ -165,6 +162,16 @@ mod tests {
             let error = load(toml, &environment).unwrap_err();
             assert!(words.iter().all(|word| error.contains(word)), "{error}");
         }
+    }
+
+    #[test]
+    fn a_built_in_reason_is_replaced_or_adjusted() {
+        let toml = "reasons.Teaming = { type = 'WARN', title = 'Mine' }\nreasons.griefing.duration = '2w'";
+        let catalog = load(toml, &[]).unwrap().catalog().unwrap();
+        let terms = |id| {
+            catalog.reason(id).map(|reason| (reason.title.as_str(), reason.duration.as_deref())).unwrap()
+        };
+        assert_eq!([terms("teaming"), terms("griefing")], [("Mine", None), ("Griefing", Some("14d"))]);
     }
 
     #[test]

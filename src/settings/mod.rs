@@ -31,6 +31,7 @@ pub struct Settings {
     pub limits: Limits,
     pub log: Log,
     pub messages: BTreeMap<String, String>,
+    #[serde(default)]
     reasons: BTreeMap<String, catalog::Reason>,
     #[serde(default)]
     types: BTreeMap<String, catalog::Type>,

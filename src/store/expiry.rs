@@ -20,8 +20,7 @@ pub async fn expire(replica: Arc<Replica>, writer: Writer) {
             _ = tokio::time::timeout(wait.min(LONGEST_SLEEP), positions.changed()).await;
             continue;
         }
-        // It is never refused for its size: the relay copes with an event that is too large.
-        let pause = match writer.submit(Arc::clone(&command), None, usize::MAX).await {
+        let pause = match writer.submit(Arc::clone(&command), None).await {
             Outcome::Refused(_) => 250,
             _ => 1,
         };

@@ -77,6 +77,18 @@ impl Sightings {
         found.first().map(|row| Ok((rows::parsed(row, 0)?, row.try_get(1)?))).transpose()
     }
 
+    pub async fn last_name(&self, player: &PlayerId) -> Result<Option<String>, StoreError> {
+        const SQL: &str = "SELECT name FROM gavel.names WHERE player = $1 ORDER BY seen_at DESC LIMIT 1";
+        self.flush(MOST_WAITING, |seen| seen.player == *player).await?;
+        Ok(self
+            .database
+            .read(SQL, params![player.to_string()])
+            .await?
+            .first()
+            .map(|row| row.try_get(0))
+            .transpose()?)
+    }
+
     /// The address that the player last came from, unless that was before `since`.
     pub async fn last_address(
         &self,

@@ -39,7 +39,6 @@ const EVICT_STALLED_HOLDER: &str = "SELECT pg_terminate_backend(pid) FROM pg_sta
 struct Job {
     command: Arc<Command>,
     retry: Option<RetryKey>,
-    max_payload: usize,
     queued_at: Instant,
     reply: oneshot::Sender<Outcome>,
 }
@@ -67,15 +66,9 @@ impl Writer {
         self.committed.clone()
     }
 
-    pub async fn submit(
-        &self,
-        command: Arc<Command>,
-        retry: Option<RetryKey>,
-        max_payload: usize,
-    ) -> Outcome {
+    pub async fn submit(&self, command: Arc<Command>, retry: Option<RetryKey>) -> Outcome {
         let (reply, outcome) = oneshot::channel();
-        if self.queue.try_send(Job { command, retry, max_payload, queued_at: Instant::now(), reply }).is_err()
-        {
+        if self.queue.try_send(Job { command, retry, queued_at: Instant::now(), reply }).is_err() {
             return Outcome::Refused(Error::new(
                 ErrorCode::Overloaded,
                 "the write queue is full; try again shortly",
@@ -237,7 +230,7 @@ impl Worker {
                 outcomes.push(outcome);
                 continue;
             };
-            if let Err(too_large) = batch.add(ledger.take_effects(), reply.len(), job.max_payload) {
+            if let Err(too_large) = batch.add(ledger.take_effects(), reply.len(), job.command.max_payload) {
                 ledger.discard();
                 outcomes.push(Outcome::Refused(too_large));
                 continue;

@@ -130,4 +130,5 @@ async fn retention_prunes_events_but_not_the_audit_trail() {
     assert_has(&gone, json!({"code": "replay_gone", "number": 404, "oldest": "00000000000000000003"}));
     assert_eq!(gavel.ok("node.replay", json!({"after": "2"})).await["events"], json!([]));
     assert_eq!(gavel.stored("audit").await, ["punish_applied"]);
+    process::Process::spawn(&mut gavel.command(&["watch", "--after", "0"])).says("Watching").await;
 }

@@ -94,3 +94,32 @@ async fn a_slow_hook_delays_its_own_request_alone() {
     gavel.0.publish(question.reply.unwrap(), "{}".into()).await.unwrap();
     assert_eq!(held.await["punishment"]["number"], 2);
 }
+
+#[tokio::test]
+async fn a_draft_that_changes_while_hooks_are_asked_goes_round_again() {
+    let gavel =
+        Stack::with_settings("hooks.slow = { stage = 'pre_apply', types = ['MUTE'], timeout_ms = 10000 }")
+            .await;
+    gavel
+        .hook(json!({"name": "veto", "stage": "pre_apply", "types": ["BAN"]}), |_| json!({"cancel": true}))
+        .await;
+    let mut asked = gavel.listen("hook.slow").await;
+    let meanwhile = async {
+        let question = asked.message().await;
+        gavel
+            .ok(
+                "admin.reason.set",
+                acting(json!({"id": "chat_escalation", "type": "BAN", "title": "Now a ban"})),
+            )
+            .await;
+        gavel.0.publish(question.reply.unwrap(), "{}".into()).await.unwrap();
+    };
+    tokio::join!(
+        gavel.refused(
+            "punish.issue",
+            acting(json!({"player": ALEX, "reason_id": "chat_escalation"})),
+            "cancelled"
+        ),
+        meanwhile
+    );
+}

@@ -118,3 +118,18 @@ async fn addresses_are_forgotten_after_their_time() {
     until("the old address to go", async || gavel.count("gavel.addresses").await == 1).await;
     gavel.issue(json!({"type": "IPBAN", "player": BO, "ip": "last_seen"})).await;
 }
+
+#[tokio::test]
+async fn offline_a_ban_by_id_follows_the_name_too_but_spares_the_immune() {
+    let gavel = Stack::with_settings("players.resolver = 'offline'").await;
+    gavel.allows("login", json!({"player": ALEX, "name": "Alex"})).await;
+    gavel.issue(json!({"type": "BAN", "player": ALEX})).await;
+    gavel.issue(json!({"type": "BAN", "player": BO, "name": "Bo", "duration": "1d"})).await;
+    gavel.issue(json!({"type": "BAN", "player": BO})).await;
+    for name in ["ALEX", "bO"] {
+        assert!(!gavel.allows("connect", json!({"player": CY, "name": name})).await);
+    }
+    assert_eq!(gavel.cli(&["check", "BO"]).await.code, 3);
+    gavel.cli_ok(&["immunity", "set", CY, "BAN"]).await;
+    assert!(gavel.allows("connect", json!({"player": CY, "name": "ALEX"})).await);
+}

@@ -57,4 +57,5 @@ async fn replies_fit_the_server_s_max_payload() {
     gavel.refused("check.state", json!({"player": ALEX}), "too_large").await;
     gavel.refused("punish.revoke", acting(json!({"type": "JAIL", "player": ALEX})), "too_large").await;
     assert_eq!(gavel.count("gavel.punishments WHERE active").await, 3, "a refused write stores nothing");
+    assert_has(&gavel.revoke(json!({"number": 1})).await, json!({"still_active": [{"number": 2}]}));
 }

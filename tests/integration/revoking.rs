@@ -56,3 +56,16 @@ async fn by_case_it_says_why_a_record_cannot_be_lifted() {
         gavel.refused("punish.revoke", acting(fields), code).await;
     }
 }
+
+#[tokio::test]
+async fn an_address_beside_a_player_pardons_nobody_else() {
+    let gavel = Stack::new().await;
+    for player in [ALEX, BO] {
+        gavel.issue(json!({"type": "BAN", "player": player, "ip": "192.0.2.5"})).await;
+    }
+    assert_has(
+        &gavel.revoke(json!({"type": "BAN", "player": ALEX, "ip": "192.0.2.5"})).await,
+        json!({"revoked": [{"player": ALEX}], "still_active": [{"player": BO}]}),
+    );
+    gavel.revoke(json!({"number": 2, "ip": ""})).await;
+}

@@ -166,8 +166,8 @@ async fn staff_chat_counts_what_nodes_report() {
     gavel.hook(json!({"name": "filter", "stage": "staff_chat"}), filter).await;
     gavel.refused("staff.chat", acting(json!({"message": "secret"})), "cancelled").await;
     let chat = acting(json!({"channel": "admins", "message": "Hello darn team", "request_id": "r"}));
-    assert_eq!(gavel.ok("staff.chat", chat.clone()).await["recipient_count"], 5);
-    assert_has(&gavel.ok("staff.chat", chat).await, json!({"recipient_count": 5, "replayed": true}));
+    let replies = tokio::join!(gavel.ok("staff.chat", chat.clone()), gavel.ok("staff.chat", chat.clone()));
+    assert_has(&json!(replies), json!([{"recipient_count": 5}, {"recipient_count": 5}]));
 
     assert_has(
         &json!(*heard.lock()),

@@ -42,8 +42,8 @@ impl Naive {
                 self.lift(now, |row| Case::Number(row.number) == *case)
             }
             Action::Revoke { lift: Lift::Target(target), .. } => self.lift(now, |row| {
-                let is_target = (row.player.is_some() && row.player == target.player)
-                    || (row.ip.is_some() && row.ip == target.ip);
+                let is_target = (target.player.is_none() || row.player == target.player)
+                    && (target.ip.is_none() || row.ip == target.ip);
                 is_target
                     && row.kind == target.kind
                     && target.scope.as_ref().is_none_or(|scope| *scope == row.scope)
