@@ -1,10 +1,12 @@
 //! A whole Gavel for one test, and the words that tests are told in.
 
 pub mod hook;
+pub mod http;
 pub mod mock;
 pub mod nats;
 pub mod postgres;
 pub mod process;
+pub mod proxy;
 
 use std::ops::Deref;
 use std::process::Command;
@@ -242,4 +244,19 @@ impl Caller {
 /// One of the Rust examples, which `cargo test` builds beside the binary.
 pub fn example(name: &str) -> Command {
     Command::new(std::path::Path::new(env!("CARGO_BIN_EXE_gavel")).with_file_name("examples").join(name))
+}
+
+impl Stack {
+    /// Under `config/nats.conf`. The caller and the command line are `admin`.
+    pub async fn least_privilege(toml: &str) -> Self {
+        let nats = Nats::least_privilege().await;
+        let options =
+            async_nats::ConnectOptions::with_user_and_password("admin".into(), nats::password("admin"));
+        let caller = Caller::connect_with(&nats.url(), options.custom_inbox_prefix("_INBOX.admin")).await;
+        let mut stack = Self::around(nats, caller, postgres::new_database().await, toml);
+        stack.nats_url = stack.nats.url_as("service");
+        stack.add_replica().await;
+        stack.nats_url = stack.nats.url_as("admin");
+        stack
+    }
 }

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 use std::process::Command;
+use std::time::Duration;
 
 use async_nats::jetstream;
 use bytes::Bytes;
-use futures_util::StreamExt;
+use futures_util::{StreamExt, TryStreamExt};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -16,9 +17,17 @@ pub fn nats_server() -> Command {
     Command::new(std::env::var_os("NATS_SERVER").map_or_else(|| program("nats-server"), PathBuf::from))
 }
 
+/// Those of `config/nats.conf`.
+pub const USERS: [&str; 6] = ["service", "node", "staff", "hook", "admin", "analytics"];
+
+pub fn password(user: &str) -> String {
+    format!("{user}-secret")
+}
+
 pub struct Nats {
     pub port: u16,
     pub process: Process,
+    options: &'static [&'static str],
     pub folder: TempDir,
 }
 
@@ -28,14 +37,28 @@ impl Nats {
     }
 
     pub async fn with_config(config: &str) -> Self {
+        Self::with_options(config, &[]).await
+    }
+
+    async fn with_options(config: &str, options: &'static [&'static str]) -> Self {
         let (folder, port) = (open_folder(), free_port());
         std::fs::write(folder.path().join("nats.conf"), config).unwrap();
-        Self { port, process: launch(&folder, port).await, folder }
+        Self { port, process: launch(&folder, port, options).await, options, folder }
     }
 
     /// Starts it again, after it has been stopped.
     pub async fn start(&mut self) {
-        self.process = launch(&self.folder, self.port).await;
+        self.process = launch(&self.folder, self.port, self.options).await;
+    }
+
+    /// The shipped file, unchanged.
+    pub async fn least_privilege() -> Self {
+        let shipped = include_str!("../../../config/nats.conf");
+        Self::with_options(shipped, &["--store_dir", "store"]).await
+    }
+
+    pub fn url_as(&self, user: &str) -> String {
+        format!("nats://{user}:{}@127.0.0.1:{}", password(user), self.port)
     }
 
     pub fn url(&self) -> String {
@@ -43,9 +66,11 @@ impl Nats {
     }
 }
 
-async fn launch(folder: &TempDir, port: u16) -> Process {
+async fn launch(folder: &TempDir, port: u16, extra: &[&str]) -> Process {
     let options = ["--config", "nats.conf", "--addr", "127.0.0.1", "--port", &port.to_string()];
-    let mut process = Process::spawn(nats_server().current_dir(folder).args(options));
+    let passwords = USERS.map(|user| (format!("NATS_PASSWORD_{}", user.to_uppercase()), password(user)));
+    let mut process =
+        Process::spawn(nats_server().current_dir(folder).args(options).args(extra).envs(passwords));
     process.says("Server is ready").await;
     process
 }
@@ -56,7 +81,13 @@ pub struct Caller(pub async_nats::Client);
 
 impl Caller {
     pub async fn connect(url: &str) -> Self {
-        let options = async_nats::ConnectOptions::new().request_timeout(Some(PATIENCE));
+        Self::connect_with(url, async_nats::ConnectOptions::new()).await
+    }
+
+    pub async fn connect_with(url: &str, options: async_nats::ConnectOptions) -> Self {
+        let options = options
+            .request_timeout(Some(PATIENCE))
+            .reconnect_delay_callback(|tries| Duration::from_millis(tries.min(50) as u64));
         Self(options.connect(url.split(',').collect::<Vec<_>>()).await.unwrap())
     }
 
@@ -95,30 +126,32 @@ impl Caller {
 
     /// Returns once the server has seen all that was sent before.
     pub async fn settle(&self) {
-        let inbox = self.0.new_inbox();
-        let mut echo = self.0.subscribe(inbox.clone()).await.unwrap();
-        self.0.publish(inbox, Bytes::new()).await.unwrap();
-        tokio::time::timeout(PATIENCE, echo.next()).await.unwrap();
+        // The server's own "no responders" needs no replica, and every user but two may ask this.
+        let answer = self.0.request("gavel.v1.check.nothing", Bytes::new()).await.unwrap_err();
+        assert_eq!(answer.kind(), async_nats::RequestErrorKind::NoResponders);
     }
 
     /// All that a stream holds, once it holds at least so many.
     pub async fn stream(&self, name: &str, at_least: u64) -> Vec<Value> {
-        let context = jetstream::new(self.0.clone());
-        let stream = super::eventually("a stream to fill", async || {
-            context
-                .get_stream(name)
-                .await
-                .ok()
-                .filter(|stream| stream.cached_info().state.messages >= at_least)
-        })
-        .await;
-        let count = stream.cached_info().state.messages as usize;
-        let reader =
-            stream.create_consumer(jetstream::consumer::pull::OrderedConfig::default()).await.unwrap();
-        let messages = reader.messages().await.unwrap().take(count);
-        let events =
-            messages.map(|message| serde_json::from_slice(&message.unwrap().payload).unwrap()).collect();
-        tokio::time::timeout(PATIENCE, events).await.unwrap()
+        super::eventually("a stream to fill", async || self.try_stream(name, at_least).await).await
+    }
+
+    /// Reads message by message, which unlike a consumer works the same while a cluster elects leaders.
+    pub async fn try_stream(&self, name: &str, at_least: u64) -> Option<Vec<Value>> {
+        let mut context = jetstream::new(self.0.clone());
+        context.set_timeout(Duration::from_secs(2));
+        let stream = context.get_stream(name).await.ok()?;
+        let state = &stream.cached_info().state;
+        let sequences =
+            (state.messages >= at_least).then_some(state.first_sequence.max(1)..=state.last_sequence)?;
+        let messages = futures_util::stream::iter(sequences)
+            .map(|sequence| stream.get_raw_message(sequence))
+            .buffered(64);
+        messages
+            .map_ok(|message| serde_json::from_slice::<Value>(&message.payload).unwrap())
+            .try_collect()
+            .await
+            .ok()
     }
 }
 
