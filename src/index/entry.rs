@@ -65,6 +65,10 @@ impl Entry {
         }
     }
 
+    pub fn id(&self) -> Uuid {
+        self.id
+    }
+
     pub fn number(&self) -> u64 {
         self.number
     }

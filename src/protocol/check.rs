@@ -1,7 +1,7 @@
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 
-use super::Record;
+use super::{Error, Record, Uuid};
 
 wire_enum! {
     /// How a message is marked up.
@@ -35,6 +35,9 @@ wire_enum! {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Check {
+    /// What is asked. Only in a batch, where it is required.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kind: Option<CheckKind>,
     /// The player's id.
     pub player: String,
     /// The player's name. One that cannot be used is ignored.
@@ -125,4 +128,59 @@ pub struct PlayerState {
     pub epoch: String,
     /// Whether the replica has not heard from Postgres for five seconds.
     pub stale: bool,
+}
+
+/// Up to 1,000 questions, answered from one state.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct CheckBatch {
+    /// The questions, each with its `kind`.
+    pub checks: Vec<Check>,
+    /// Answer from a state at least this new.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_revision: Option<u64>,
+    /// The epoch that `min_revision` came with.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub epoch: Option<String>,
+}
+
+/// The answers to a batch of checks.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct BatchVerdicts {
+    /// One for each question, in order.
+    pub results: Vec<BatchVerdict>,
+    /// The revision that the answers were given from.
+    pub revision: u64,
+    /// The epoch of that revision.
+    pub epoch: String,
+    /// Whether the replica has not heard from Postgres for five seconds.
+    pub stale: bool,
+}
+
+/// One answer in a batch.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum BatchVerdict {
+    /// The question was answered.
+    #[non_exhaustive]
+    Answered {
+        /// Whether the player may go ahead.
+        allowed: bool,
+        /// When denied: the id of the punishment that denies it.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[cfg_attr(feature = "server", schemars(with = "Option<String>"))]
+        id: Option<Uuid>,
+    },
+    /// The question was wrong.
+    #[non_exhaustive]
+    Refused {
+        /// Why.
+        error: Box<Error>,
+    },
 }

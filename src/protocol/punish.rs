@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Actor, Metadata, Record, Source, Uuid};
+use super::{Actor, Error, Metadata, Record, Source, Uuid};
 
 wire_enum! {
     /// What to do when the target already has an active punishment of that type and scope.
@@ -61,7 +61,8 @@ pub struct Issue {
     /// Overrides the configured policy.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub on_conflict: Option<OnConflict>,
-    /// Who asks.
+    /// Who asks. In a batch it may be left out.
+    #[serde(default, skip_serializing_if = "Actor::is_absent")]
     pub actor: Actor,
     /// What the request came from; `API` by default.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -164,4 +165,79 @@ pub struct Revoked {
     /// Whether this is the stored answer to an earlier request with the same id.
     #[serde(default, skip_serializing_if = "super::is_false")]
     pub replayed: bool,
+}
+
+/// Up to 1,000 issues by one actor, stored in one commit.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct IssueBatch {
+    /// The issues. One that is refused fails alone.
+    pub issues: Vec<Issue>,
+    /// Who asks.
+    pub actor: Actor,
+    /// What the request came from; `API` by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
+    /// Makes a retry safe; up to 128 characters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub request_id: Option<String>,
+}
+
+/// The answer to a batch of issues.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct BatchIssued {
+    /// One for each issue, in order.
+    pub results: Vec<BatchResult>,
+    /// The revision after the write.
+    pub revision: u64,
+    /// The epoch of that revision.
+    pub epoch: String,
+    /// Whether this is the stored answer to an earlier request with the same id.
+    #[serde(default, skip_serializing_if = "super::is_false")]
+    pub replayed: bool,
+}
+
+/// What became of one issue in a batch.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum BatchResult {
+    /// It was stored.
+    #[non_exhaustive]
+    Stored {
+        /// The new record's id.
+        #[cfg_attr(feature = "server", schemars(with = "String"))]
+        id: Uuid,
+        /// Its case number.
+        number: u64,
+    },
+    /// It was refused.
+    #[non_exhaustive]
+    Refused {
+        /// Why.
+        error: Box<Error>,
+    },
+}
+
+// By hand, since serde's untagged enums cannot carry the raw metadata of a conflict's records.
+impl<'de> Deserialize<'de> for BatchResult {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        struct Fields {
+            id: Option<Uuid>,
+            number: Option<u64>,
+            error: Option<Box<Error>>,
+        }
+
+        match Fields::deserialize(deserializer)? {
+            Fields { error: Some(error), .. } => Ok(Self::Refused { error }),
+            Fields { id: Some(id), number: Some(number), .. } => Ok(Self::Stored { id, number }),
+            _ => Err(serde::de::Error::custom("a result has neither a record nor an error")),
+        }
+    }
 }

@@ -64,6 +64,10 @@ impl Actor {
     pub fn new(id: impl Into<String>, name: impl Into<String>) -> Self {
         Self { id: id.into(), name: name.into(), role: None }
     }
+
+    pub(crate) fn is_absent(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 /// An actor, as records and audit events name them.

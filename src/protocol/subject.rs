@@ -24,6 +24,8 @@ endpoints! {
     CheckConnect = "check.connect",
     CheckChat = "check.chat",
     CheckState = "check.state",
+    CheckBatch = "check.batch",
+    IssueBatch = "punish.batch",
     Issue = "punish.issue",
     Revoke = "punish.revoke",
     StaffChat = "staff.chat",

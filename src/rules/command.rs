@@ -26,6 +26,7 @@ pub struct Command {
 #[derive(Debug, Clone)]
 pub enum Action {
     Issue(Box<Intent>),
+    IssueEach(Vec<Result<Intent, Error>>),
     Revoke { lift: Lift, reason: Option<String> },
     StaffChat { channel: String, message: String, recipient_count: u64 },
     EditCatalog(Box<Proposal>),
@@ -85,6 +86,7 @@ impl Command {
     pub fn weight(&self) -> usize {
         match &self.action {
             Action::Expire => 500,
+            Action::IssueEach(intents) => intents.len(),
             _ => 1,
         }
     }
@@ -100,6 +102,7 @@ impl Ledger<'_> {
     pub fn decide(&mut self, command: &Command) -> Outcome {
         let reply = match &command.action {
             Action::Issue(intent) => self.issue(command, intent).map(json),
+            Action::IssueEach(intents) => Ok(json(self.issue_each(command, intents))),
             Action::Revoke { lift, reason } => self.revoke(command, lift, reason.as_deref()).map(json),
             Action::StaffChat { channel, message, recipient_count } => {
                 let details = serde_json::json!({ "channel": channel, "message": message, "recipient_count": recipient_count });
@@ -130,4 +133,9 @@ impl Ledger<'_> {
             .iter()
             .any(|(_, event)| matches!(event, EventData::Audit(audit) if audit.action.starts_with("STAFF_")))
     }
+}
+
+/// Drops from a list in a reply whatever would take more than the room that is left.
+pub(super) fn keep_what_fits(records: &mut Vec<Record>, room: &mut usize) {
+    records.retain(|record| room.checked_sub(json(record).len() + 1).map(|left| *room = left).is_some());
 }

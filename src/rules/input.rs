@@ -4,6 +4,7 @@ use crate::protocol::{Actor, Address, Error, ErrorCode, Identity, Metadata, Play
 
 pub const LONGEST_NAME: usize = 64;
 pub const LONGEST_TEXT: usize = 2048;
+pub const LARGEST_BATCH: usize = 1000;
 const LARGEST_METADATA: usize = 8 * 1024;
 const DEEPEST_METADATA: usize = 8;
 
@@ -43,6 +44,13 @@ pub fn within(field: &str, text: &str, longest: usize) -> Result<(), Error> {
     }
 }
 
+pub fn batch_size(field: &str, size: usize) -> Result<(), Error> {
+    match size {
+        0..=LARGEST_BATCH => Ok(()),
+        _ => Err(too_large(field, format!("{field} has {size} items; the limit is {LARGEST_BATCH}"))),
+    }
+}
+
 /// A reason, a note or a message.
 pub fn text(field: &str, text: Option<String>) -> Result<Option<String>, Error> {
     within(field, text.as_deref().unwrap_or_default(), LONGEST_TEXT)?;
@@ -67,6 +75,9 @@ pub fn actor_id(field: &str, text: &str) -> Result<PlayerId, Error> {
 }
 
 pub fn identity(actor: &Actor) -> Result<Identity, Error> {
+    if actor.is_absent() {
+        return Err(Error::invalid("actor is required").at("actor"));
+    }
     within("actor.name", &actor.name, LONGEST_NAME)?;
     Ok(Identity { id: actor_id("actor.id", &actor.id)?, name: actor.name.clone() })
 }

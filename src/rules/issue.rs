@@ -1,11 +1,12 @@
 //! Issuing a punishment.
 
 use super::catalog::Spelling;
+use super::command::keep_what_fits;
 use super::vetting::{self, Ruling};
 use super::{Command, Ledger, audit, input};
 use crate::protocol::{
-    Address, Error, ErrorCode, EventData, Issue, Issued, IssuedEvent, Metadata, OnConflict, PlayerId, Record,
-    Scope, Stage, Uuid, duration,
+    Address, BatchIssued, BatchResult, Error, ErrorCode, EventData, Issue, Issued, IssuedEvent, Metadata,
+    OnConflict, PlayerId, Record, Scope, Source, Stage, Uuid, duration,
 };
 
 /// An issue whose values have been read. What depends on state is settled under the lock.
@@ -25,6 +26,8 @@ pub struct Intent {
     pub note: Option<String>,
     pub metadata: Metadata,
     pub on_conflict: Option<OnConflict>,
+    /// Where an item of a batch has its own.
+    pub source: Option<Source>,
 }
 
 impl Intent {
@@ -43,6 +46,7 @@ impl Intent {
             note: input::text("note", issue.note)?,
             metadata: input::metadata(issue.metadata)?,
             on_conflict: issue.on_conflict,
+            source: issue.source,
         })
     }
 }
@@ -84,6 +88,26 @@ impl Ledger<'_> {
         }))
     }
 
+    pub(super) fn issue_each(&mut self, command: &Command, intents: &[Result<Intent, Error>]) -> BatchIssued {
+        let mut room = command.max_payload / 4;
+        let mut results = Vec::with_capacity(intents.len());
+        for intent in intents {
+            results.push(
+                match intent.as_ref().map_err(Clone::clone).and_then(|intent| self.issue(command, intent)) {
+                    Ok(Issued { punishment, .. }) => {
+                        BatchResult::Stored { id: punishment.id, number: punishment.number }
+                    }
+                    Err(mut error) => {
+                        // Many conflicts must not make the reply too large, which would fail the rest.
+                        keep_what_fits(&mut error.existing, &mut room);
+                        BatchResult::Refused { error: Box::new(error) }
+                    }
+                },
+            );
+        }
+        BatchIssued { results, revision: self.revision(), epoch: self.epoch.into(), replayed: false }
+    }
+
     /// The record as it would be stored, but for its number.
     fn draft(&self, command: &Command, intent: &Intent) -> Result<Record, Error> {
         let reason = intent.reason_id.as_deref().map(|id| self.catalog().reason(id)).transpose()?;
@@ -108,7 +132,7 @@ impl Ledger<'_> {
             severity: reason.map(|reason| reason.severity),
             silent: intent.silent,
             actor: command.actor.clone(),
-            source: command.source,
+            source: intent.source.unwrap_or(command.source),
             issued_at: self.now,
             duration_ms,
             expires_at: duration_ms.map(|ms| self.now.plus_ms(ms)),

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::command::keep_what_fits;
 use super::input::{self, Case};
 use super::vetting::{self, Ruling};
 use super::{Command, Ledger};
@@ -86,8 +87,7 @@ impl Ledger<'_> {
         let mut still_active = self.still_active(target, &revoked);
         // It is only a hint, and a long one must not keep a record from being lifted.
         let mut room = command.max_payload.saturating_sub(json(&revoked).len() + REPLY_HEADROOM);
-        still_active
-            .retain(|record| room.checked_sub(json(record).len() + 1).map(|left| room = left).is_some());
+        keep_what_fits(&mut still_active, &mut room);
         Ok(Revoked {
             revoked,
             still_active,

@@ -56,11 +56,12 @@ pub fn staff_action(
         ("FREEZE", Some(_)) => StaffAction::Unfreeze,
         _ => return None,
     };
-    matches!(command.source, Source::Command | Source::Gui).then_some(StaffActionCall {
+    let source = if lifting.is_some() { command.source } else { record.source };
+    matches!(source, Source::Command | Source::Gui).then_some(StaffActionCall {
         action,
         actor: command.actor.clone(),
         target: record.player.clone()?,
-        source: command.source,
+        source,
         duration_ms: record.duration_ms.filter(|_| lifting.is_none()),
         reason: lifting.map_or_else(|| record.reason.clone(), |reason| reason.map(str::to_owned)),
     })

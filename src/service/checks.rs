@@ -3,11 +3,15 @@
 use std::borrow::Cow;
 use std::time::Duration;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 
 use super::{Service, decode};
-use crate::protocol::{Blocks, Check, CheckKind, Endpoint, Error, PlayerState, Verdict, json};
+use crate::protocol::{
+    BatchVerdict, BatchVerdicts, Blocks, Check, CheckKind, Endpoint, Error, PlayerState, Verdict, json,
+};
 use crate::rules::check::{Checker, Question};
+use crate::rules::input;
 use crate::rules::messages::Messages;
 use crate::store::{Position, State};
 
@@ -28,38 +32,77 @@ struct Allowed<'a> {
     stale: bool,
 }
 
-fn is_new_enough(check: &Check, position: &Position) -> bool {
-    check.min_revision.is_none_or(|least| {
-        position.revision >= least && check.epoch.as_ref().is_none_or(|epoch| *epoch == position.epoch)
-    })
+enum Asked {
+    One(Check),
+    /// The oldest state that will do for all, as a check with nothing else in it, and the items.
+    Many(Check, Vec<Result<Check, Error>>),
 }
 
-/// A name that is not UTF-8 is the player's doing, and must not fail their check.
-fn decode_check(body: &[u8]) -> Result<Check, Error> {
-    decode(body).or_else(|error| match String::from_utf8_lossy(body) {
-        Cow::Owned(mended) => {
-            let check = decode::<Check>(mended.as_bytes()).ok();
-            check.filter(|check| !check.player.contains(char::REPLACEMENT_CHARACTER)).ok_or(error)
+/// [`crate::protocol::CheckBatch`] with its items unread, so that a malformed one can fail alone.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RawBatch {
+    checks: Vec<Box<RawValue>>,
+    min_revision: Option<u64>,
+    epoch: Option<String>,
+}
+
+impl Asked {
+    fn read(endpoint: Endpoint, body: &[u8]) -> Result<Self, Error> {
+        let read = |body| if endpoint == Endpoint::CheckBatch { Self::many(body) } else { Self::one(body) };
+        // A name that is not UTF-8 is the player's doing, and must not fail their check.
+        read(body).or_else(|error| match String::from_utf8_lossy(body) {
+            Cow::Borrowed(_) => Err(error),
+            Cow::Owned(mended) => match Self::read(endpoint, mended.as_bytes()) {
+                Ok(Self::One(check)) if check.player.contains(char::REPLACEMENT_CHARACTER) => Err(error),
+                mended => mended.map_err(|_| error),
+            },
+        })
+    }
+
+    fn one(body: &[u8]) -> Result<Self, Error> {
+        match decode::<Check>(body)? {
+            Check { kind: Some(_), .. } => {
+                Err(Error::invalid("unknown field \"kind\" here; it belongs to check.batch").at("kind"))
+            }
+            check => Ok(Self::One(check)),
         }
-        Cow::Borrowed(_) => Err(error),
-    })
+    }
+
+    fn many(body: &[u8]) -> Result<Self, Error> {
+        let RawBatch { checks, min_revision, epoch } = decode(body)?;
+        input::batch_size("checks", checks.len())?;
+        let checks: Vec<Result<Check, Error>> =
+            checks.iter().map(|check| decode(check.get().as_bytes())).collect();
+        let min_revision =
+            checks.iter().flatten().map(|check| check.min_revision).fold(min_revision, Option::max);
+        let epoch = epoch.or_else(|| checks.iter().flatten().find_map(|check| check.epoch.clone()));
+        Ok(Self::Many(Check { min_revision, epoch, ..Check::default() }, checks))
+    }
+
+    fn is_content_with(&self, position: &Position) -> bool {
+        let (Self::One(check) | Self::Many(check, _)) = self;
+        check.min_revision.is_none_or(|least| {
+            position.revision >= least && check.epoch.as_ref().is_none_or(|epoch| *epoch == position.epoch)
+        })
+    }
 }
 
 impl Service {
     /// Never waits.
     pub fn check(&self, endpoint: Endpoint, body: &[u8]) -> Result<Checked, Error> {
-        let check = decode_check(body)?;
+        let asked = Asked::read(endpoint, body)?;
         let state = self.replica.state();
-        if !is_new_enough(&check, &state.position) {
+        if !asked.is_content_with(&state.position) {
             return Ok(Checked::TooEarly);
         }
-        self.answer(endpoint, &check, &state).map(Checked::Answer)
+        self.answer(endpoint, &asked, &state).map(Checked::Answer)
     }
 
     pub(super) async fn check_when_current(&self, endpoint: Endpoint, body: &[u8]) -> Result<String, Error> {
-        let check = decode_check(body)?;
-        self.wait_until(|position| is_new_enough(&check, position)).await?;
-        self.answer(endpoint, &check, &self.replica.state())
+        let asked = Asked::read(endpoint, body)?;
+        self.wait_until(|position| asked.is_content_with(position)).await?;
+        self.answer(endpoint, &asked, &self.replica.state())
     }
 
     pub(super) async fn wait_until(&self, is_new_enough: impl Fn(&Position) -> bool) -> Result<(), Error> {
@@ -72,7 +115,33 @@ impl Service {
         })
     }
 
-    fn answer(&self, endpoint: Endpoint, check: &Check, state: &State) -> Result<String, Error> {
+    fn answer(&self, endpoint: Endpoint, asked: &Asked, state: &State) -> Result<String, Error> {
+        match asked {
+            Asked::One(check) => self.answer_one(endpoint, check, state),
+            Asked::Many(_, checks) => Ok(self.answer_many(checks, state)),
+        }
+    }
+
+    fn answer_many(&self, checks: &[Result<Check, Error>], state: &State) -> String {
+        let checker = Checker { index: &state.index, catalog: &state.catalog, now: self.replica.now() };
+        let denial = |check: &Result<Check, Error>| {
+            let check = check.as_ref().map_err(Clone::clone)?;
+            let kind = check
+                .kind
+                .ok_or_else(|| Error::invalid("kind is required: login, connect or chat").at("kind"))?;
+            let question = Question::read(kind, check)?;
+            self.note_login(kind, &question);
+            Ok(checker.denial(kind, &question)?.map(|entry| entry.id()))
+        };
+        let results = checks.iter().map(|check| match denial(check) {
+            Ok(id) => BatchVerdict::Answered { allowed: id.is_none(), id },
+            Err(error) => BatchVerdict::Refused { error: Box::new(error) },
+        });
+        let Position { revision, epoch, .. } = state.position.clone();
+        json(BatchVerdicts { results: results.collect(), revision, epoch, stale: self.replica.is_stale() })
+    }
+
+    fn answer_one(&self, endpoint: Endpoint, check: &Check, state: &State) -> Result<String, Error> {
         let kind = match endpoint {
             Endpoint::CheckLogin => CheckKind::Login,
             Endpoint::CheckChat => CheckKind::Chat,

@@ -105,7 +105,6 @@ mod tests {
             (r#"{"duraton": "1d"}"#, "duraton", r#"did you mean "duration"?"#),
             (r#"{"actor": {"id": "a:b", "nme": "x"}}"#, "actor.nme", r#"did you mean "name"?"#),
             (r#"{"actor": {"id": "a:b"}}"#, "actor.name", "is required"),
-            ("", "actor", "is required"),
             (r#"{"silent": "yes"}"#, "silent", "expected a boolean"),
             (r#"{"source": "robot"}"#, "source", "COMMAND, GUI"),
             (r#"{"duration_ms": -1}"#, "duration_ms", "positive"),

@@ -77,10 +77,11 @@ impl Service {
     pub async fn call(&self, endpoint: Endpoint, body: &[u8]) -> Result<String, Error> {
         use Endpoint::*;
         match endpoint {
-            CheckLogin | CheckConnect | CheckChat | CheckState => {
+            CheckLogin | CheckConnect | CheckChat | CheckState | CheckBatch => {
                 self.check_when_current(endpoint, body).await
             }
             Issue => self.issue(decode(body)?, body).await,
+            IssueBatch => self.issue_batch(decode(body)?, body).await,
             Revoke => self.revoke(decode(body)?, body).await,
             StaffChat => self.staff_chat(decode(body)?, body).await,
             SetMessages | SetReason | RemoveReason | SetType | SetHook | RemoveHook | SetImmunity => {

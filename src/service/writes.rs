@@ -4,9 +4,11 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use futures_util::{StreamExt, stream};
+use serde::Deserialize;
+use serde_json::value::RawValue;
 
 use super::Service;
-use super::decode::storable;
+use super::decode::{decode, storable};
 use super::names::Purpose;
 use crate::protocol::{Actor, Endpoint, Error, ErrorCode, Identity, Issue, Revoke, Source, Uuid};
 use crate::rules::roles::Rights;
@@ -18,6 +20,7 @@ const LONGEST_REQUEST_ID: usize = 128;
 /// Each round needs the state to have changed under the one before.
 const MOST_ROUNDS: usize = 32;
 const REFERRALS_AT_ONCE: usize = 64;
+const LOOK_UPS_AT_ONCE: usize = 4;
 
 /// What every write carries.
 pub(super) struct Write {
@@ -25,6 +28,16 @@ pub(super) struct Write {
     source: Source,
     rights: Rights,
     pub retry: Option<RetryKey>,
+}
+
+/// [`crate::protocol::IssueBatch`] with its items unread, so that a malformed one can fail alone.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct RawIssueBatch {
+    issues: Vec<Box<RawValue>>,
+    actor: Actor,
+    source: Option<Source>,
+    request_id: Option<String>,
 }
 
 /// An issue, and what must be looked up before it can be decided.
@@ -56,6 +69,29 @@ impl Service {
         }
         let intent = self.resolve(unresolved).await?;
         self.submit(write, Action::Issue(Box::new(intent))).await
+    }
+
+    pub(super) async fn issue_batch(&self, batch: RawIssueBatch, body: &[u8]) -> Result<String, Error> {
+        let write =
+            self.write(Endpoint::IssueBatch, &batch.actor, batch.source, batch.request_id.as_deref(), body)?;
+        input::batch_size("issues", batch.issues.len())?;
+        let read = |item: &RawValue| match decode::<Issue>(item.get().as_bytes())? {
+            issue if issue.request_id.is_some() => {
+                Err(Error::invalid("request_id belongs on the batch").at("request_id"))
+            }
+            issue if !issue.actor.is_absent() && issue.actor != batch.actor => {
+                Err(Error::invalid("a batch has one actor; send another batch for this one").at("actor"))
+            }
+            issue => Unresolved::read(issue),
+        };
+        let unresolved: Vec<Result<Unresolved, Error>> = batch.issues.iter().map(|item| read(item)).collect();
+        if unresolved.iter().flatten().any(Unresolved::needs_look_up)
+            && let Some(first_answer) = self.recall(&write).await?
+        {
+            return Ok(first_answer);
+        }
+        let intents = stream::iter(unresolved).map(|item| async { self.resolve(item?).await });
+        self.submit(write, Action::IssueEach(intents.buffered(LOOK_UPS_AT_ONCE).collect().await)).await
     }
 
     async fn resolve(

@@ -4,6 +4,7 @@ mod support;
 
 mod access;
 mod bad_input;
+mod batches;
 mod catalog;
 mod checks;
 mod command_line;
