@@ -58,10 +58,10 @@ CREATE TABLE gavel.punishments (
     note             text,
     folded_name      text COLLATE "C" -- lower-cased by the service, whatever the database's locale
 );
-CREATE INDEX punishments_by_time ON gavel.punishments (issued_at, number);
-CREATE INDEX punishments_by_type ON gavel.punishments (type, issued_at, number);
-CREATE INDEX punishments_by_activity ON gavel.punishments (active, issued_at, number);
-CREATE INDEX punishments_by_player ON gavel.punishments (player, issued_at, number) WHERE player IS NOT NULL;
+-- Each index is paid for under the write lock, so there are as few as will serve. The first serves every
+-- list by time, as a merge of its parts.
+CREATE INDEX punishments_by_type ON gavel.punishments (type, active, issued_at, number);
+CREATE INDEX punishments_by_player ON gavel.punishments (player) WHERE player IS NOT NULL;
 CREATE INDEX punishments_by_actor ON gavel.punishments (actor_id, issued_at, number);
 CREATE INDEX punishments_by_name ON gavel.punishments (folded_name) WHERE folded_name IS NOT NULL;
 CREATE INDEX punishments_by_address ON gavel.punishments USING spgist (ip) WHERE ip IS NOT NULL;
@@ -100,8 +100,9 @@ CREATE TABLE gavel.audit (
     target   text COLLATE "C"
 );
 CREATE INDEX audit_by_actor ON gavel.audit (actor_id, sequence);
-CREATE INDEX audit_by_target ON gavel.audit (target, sequence) WHERE target IS NOT NULL;
-CREATE INDEX audit_by_subject ON gavel.audit (subject, sequence);
+CREATE INDEX audit_by_target ON gavel.audit (target) WHERE target IS NOT NULL;
+CREATE INDEX audit_by_subject ON gavel.audit (subject, sequence)
+    WHERE subject <> 'audit.punish_applied'; -- that one is common enough to find by scanning
 
 -- First answers, for retries.
 CREATE TABLE gavel.requests (
@@ -110,7 +111,7 @@ CREATE TABLE gavel.requests (
     at    timestamptz NOT NULL,
     reply text NOT NULL
 );
-CREATE INDEX requests_by_time ON gavel.requests (at);
+CREATE INDEX requests_by_time ON gavel.requests USING brin (at) WITH (autosummarize = on);
 
 -- Which replica publishes, and how far it is known to have come.
 CREATE TABLE gavel.relay (

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use async_nats::{HeaderMap, Message, Subject, Subscriber};
 use futures_util::StreamExt;
 use futures_util::future::try_join_all;
+use tokio::runtime::Handle;
 use tokio::sync::{oneshot, watch};
 use tokio_util::task::TaskTracker;
 
@@ -88,7 +89,8 @@ impl Responder {
     async fn take(self: &Arc<Self>, endpoint: Endpoint, mut request: Message) {
         let started = Instant::now();
         let Some(reply_to) = self.bus.take_reply_subject(&mut request) else { return };
-        if endpoint.is_check() {
+        let is_batch = endpoint == Endpoint::CheckBatch;
+        if endpoint.is_check() && !is_batch {
             match self.service.check(endpoint, &request.payload) {
                 Ok(Checked::TooEarly) => {}
                 Ok(Checked::Answer(answer)) => {
@@ -103,11 +105,14 @@ impl Responder {
                 let responder = Arc::clone(self);
                 // A copy, since the payload would keep the connection's whole read buffer alive.
                 let body = request.payload.to_vec();
-                self.in_progress.spawn(async move {
+                let answer = async move {
                     let result = responder.service.call(endpoint, &body).await;
                     responder.reply(endpoint, reply_to, started, result).await;
                     drop(ticket);
-                });
+                };
+                // A thousand checks at once would hold up the single ones on this thread.
+                self.in_progress
+                    .spawn_on(answer, &if is_batch { self.bus.workers.clone() } else { Handle::current() });
             }
         }
     }

@@ -11,6 +11,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use async_nats::{Event, Message, Subject};
+use tokio::runtime::Handle;
 
 use crate::client::mailbox::Mailbox;
 use crate::client::{self, Options};
@@ -29,6 +30,8 @@ pub struct Bus {
     pub id: Arc<str>,
     pub metrics: Arc<Metrics>,
     reply_prefix: Arc<str>,
+    /// The main runtime, even for a connection that has a thread of its own.
+    workers: Handle,
 }
 
 impl Bus {
@@ -56,13 +59,13 @@ impl Bus {
                     .event_callback(report)
             })
             .await?;
-        Ok(Self { nats, options, id, metrics, reply_prefix })
+        Ok(Self { nats, options, id, metrics, reply_prefix, workers: Handle::current() })
     }
 
     /// A second connection with the same identity.
     pub async fn connect_again(&self) -> Result<Self, client::Error> {
-        let Self { options, id, metrics, reply_prefix, .. } = self.clone();
-        Self::connect(options, id, reply_prefix, metrics).await
+        let Self { options, id, metrics, reply_prefix, workers, .. } = self.clone();
+        Ok(Self { workers, ..Self::connect(options, id, reply_prefix, metrics).await? })
     }
 
     /// Each purpose has a prefix of its own, so the right to answer one is not the right to forge another.

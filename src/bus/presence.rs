@@ -102,6 +102,7 @@ fn heartbeat(bus: &Bus, replica: &Replica) -> Heartbeat {
         audit_sequence: sequence_text(position.audit_sequence),
         stale: replica.is_stale(),
         replica: bus.id.to_string(),
+        time: replica.now(),
     }
 }
 

@@ -172,6 +172,10 @@ impl<'a> Publisher<'a> {
         if timeout_at(deadline, has_more).await.is_err() {
             return Ok(Vec::new());
         }
+        let at_hand = self.relay.replica.recent_events.take(self.family, self.epoch, after, most as usize);
+        if !at_hand.is_empty() {
+            return Ok(at_hand);
+        }
         let rows = events::after(&self.relay.database, self.family, self.epoch, after, most).await?;
         anyhow::ensure!(!rows.is_empty(), StoreError::Reloading);
         Ok(rows)

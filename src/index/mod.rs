@@ -107,11 +107,20 @@ impl Index {
 
     /// The records whose range holds all of `address`.
     pub fn covering(&self, address: Address) -> impl Iterator<Item = &Entry> {
+        self.ranges_around(address).flat_map(|range| self.on_range(range))
+    }
+
+    /// The ranges that hold all of `address`, one for each length in use.
+    pub fn ranges_around(&self, address: Address) -> impl Iterator<Item = Address> {
         let (is_v6, longest) = length_of(&address);
         self.prefix_lengths
-            .range((is_v6, 0)..=(is_v6, longest))
-            .filter_map(move |((_, length), _)| Address::range(address.network(), *length))
-            .flat_map(|range| self.on_range(range))
+            .keys()
+            .filter(move |(family, length)| *family == is_v6 && *length <= longest)
+            .filter_map(move |(_, length)| Address::range(address.network(), *length))
+    }
+
+    pub fn matches_names(&self) -> bool {
+        self.by_name.is_some()
     }
 
     /// The records that bear the name in any letter case; none unless bans match by name.

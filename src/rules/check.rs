@@ -1,29 +1,58 @@
 //! Whether a player may join or chat, from the index alone.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::net::IpAddr;
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
 
 use super::catalog::Catalog;
 use super::input::LONGEST_NAME;
 use crate::index::{Entry, Index};
 use crate::protocol::{
-    Address, Blocks, Check, CheckKind, Error, PlayerId, Record, Timestamp, address, fold_name,
+    Address, Blocks, CheckKind, Error, Format, PlayerId, Record, Timestamp, address, fold_name,
 };
+
+/// [`crate::protocol::Check`] as it is read: borrowed from the request, and with the two values that
+/// a player controls left raw, so that neither can stop the rest from being read.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object")]
+pub struct RawCheck<'a> {
+    pub kind: Option<CheckKind>,
+    #[serde(borrow)]
+    pub player: Cow<'a, str>,
+    name: Option<&'a RawValue>,
+    ip: Option<&'a RawValue>,
+    group: Option<String>,
+    service: Option<String>,
+    bypass: Option<bool>,
+    pub min_revision: Option<u64>,
+    pub epoch: Option<String>,
+    pub format: Option<Format>,
+}
+
+fn as_text(raw: &RawValue) -> Option<Cow<'_, str>> {
+    match raw.get().strip_prefix('"')?.strip_suffix('"')? {
+        plain if !plain.bytes().any(|byte| byte == b'\\') => Some(plain.into()),
+        _ => serde_json::from_str::<String>(raw.get()).ok().map(Cow::Owned),
+    }
+}
 
 /// A check whose values have been read.
 pub struct Question<'a> {
     pub player: PlayerId,
-    pub name: Option<&'a str>,
+    pub name: Option<Cow<'a, str>>,
     pub ip: Option<IpAddr>,
     /// Held back until the answer would be "allowed": a bad address must not hide a ban.
-    unreadable_ip: Option<Error>,
+    unreadable_ip: Option<Box<Error>>,
     group: Option<String>,
     service: Option<String>,
     bypass: bool,
 }
 
 impl<'a> Question<'a> {
-    pub fn read(kind: CheckKind, check: &'a Check) -> Result<Self, Error> {
+    pub fn read(kind: CheckKind, check: &RawCheck<'a>) -> Result<Self, Error> {
         let misplaced = match kind {
             CheckKind::Login if check.group.is_some() => Some(("group", "check.connect")),
             CheckKind::Login if check.service.is_some() => Some(("service", "check.connect")),
@@ -35,13 +64,18 @@ impl<'a> Question<'a> {
                 Error::invalid(format!("unknown field \"{field}\" here; it belongs to {home}")).at(field)
             );
         }
-        let ip = check.ip.as_deref().filter(|ip| !ip.trim().is_empty()).map(address::parse_host);
-        let is_usable = |name: &&str| !name.trim().is_empty() && name.chars().count() <= LONGEST_NAME;
+        let ip_text =
+            check.ip.map(|raw| as_text(raw).unwrap_or(raw.get().into())).filter(|ip| !ip.trim().is_empty());
+        let (ip, unreadable_ip) = match ip_text.as_deref().map(address::parse_host).transpose() {
+            Ok(ip) => (ip, None),
+            Err(error) => (None, Some(Box::new(error))),
+        };
+        let is_short = |name: &str| name.len() <= LONGEST_NAME || name.chars().count() <= LONGEST_NAME;
         Ok(Self {
             player: PlayerId::parse_target(&check.player)?,
-            name: check.name.as_deref().filter(is_usable),
-            ip: ip.as_ref().and_then(|ip| ip.as_ref().ok().copied()),
-            unreadable_ip: ip.and_then(Result::err),
+            name: check.name.and_then(as_text).filter(|name| is_short(name) && !name.trim().is_empty()),
+            ip,
+            unreadable_ip,
             group: check.group.as_deref().map(fold_name),
             service: check.service.as_deref().map(fold_name),
             bypass: check.bypass == Some(true),
@@ -49,7 +83,7 @@ impl<'a> Question<'a> {
     }
 
     fn clear<T>(&self, nothing: T) -> Result<T, Error> {
-        self.unreadable_ip.clone().map_or(Ok(nothing), Err)
+        self.unreadable_ip.as_deref().map_or(Ok(nothing), |error| Err(error.clone()))
     }
 }
 
@@ -66,16 +100,21 @@ impl<'a> Checker<'a> {
             return Ok(None);
         }
         let action = if kind == CheckKind::Chat { Blocks::Chat } else { Blocks::Login };
-        let denying = self.holding(question).filter(|entry| self.blocks(entry) == Some(action));
-        match denying.max_by_key(|entry| entry.precedence()) {
-            None => question.clear(None),
-            found => Ok(found),
-        }
+        let mut winner: Option<&Entry> = None;
+        self.each_holding(question, |entry| {
+            if self.blocks(entry) == Some(action)
+                && winner.is_none_or(|best| entry.precedence() > best.precedence())
+            {
+                winner = Some(entry);
+            }
+        });
+        if winner.is_some() { Ok(winner) } else { question.clear(None) }
     }
 
     /// Every record that holds, in order of precedence.
     pub fn active(&self, question: &'a Question) -> Result<Vec<Record>, Error> {
-        let mut entries: Vec<&Entry> = self.holding(question).collect();
+        let mut entries = Vec::new();
+        self.each_holding(question, |entry| entries.push(entry));
         if entries.is_empty() {
             return question.clear(Vec::new());
         }
@@ -84,21 +123,30 @@ impl<'a> Checker<'a> {
         Ok(entries.into_iter().map(|entry| self.catalog.present(entry.to_record())).collect())
     }
 
-    fn holding(&self, question: &'a Question) -> impl Iterator<Item = &'a Entry> {
-        let index = self.index;
-        let by_address = question.ip.into_iter().flat_map(move |ip| index.covering(Address::exactly(ip)));
-        let by_name = question.name.into_iter().flat_map(move |name| index.named(name));
-        // Banning someone who takes an immune player's name must not lock that player out.
-        let is_immune =
-            |entry: &Entry| self.catalog.immunity(&question.player).iter().any(|kind| kind == entry.kind());
-        index
-            .of_player(&question.player)
-            .chain(by_address)
-            .chain(
-                by_name.filter(move |entry| self.blocks(entry) == Some(Blocks::Login) && !is_immune(entry)),
-            )
-            .filter(|entry| entry.expires_at().is_none_or(|end| end > self.now))
-            .filter(|entry| entry.scope().holds_at(question.group.as_deref(), question.service.as_deref()))
+    /// By callback, since a chain of these iterators is large enough for its copying to show in a profile.
+    fn each_holding(&self, question: &'a Question, mut take: impl FnMut(&'a Entry)) {
+        let mut consider = |entry: &'a Entry| {
+            let is_here = entry.scope().holds_at(question.group.as_deref(), question.service.as_deref());
+            if is_here && entry.expires_at().is_none_or(|end| end > self.now) {
+                take(entry);
+            }
+        };
+        self.index.of_player(&question.player).for_each(&mut consider);
+        if let Some(ip) = question.ip {
+            for range in self.index.ranges_around(Address::exactly(ip)) {
+                self.index.on_range(range).for_each(&mut consider);
+            }
+        }
+        if let Some(name) = question.name.as_deref().filter(|_| self.index.matches_names()) {
+            // Banning someone who takes an immune player's name must not lock that player out.
+            let is_immune = |entry: &Entry| {
+                self.catalog.immunity(&question.player).iter().any(|kind| kind == entry.kind())
+            };
+            self.index
+                .named(name)
+                .filter(|entry| self.blocks(entry) == Some(Blocks::Login) && !is_immune(entry))
+                .for_each(consider);
+        }
     }
 
     fn blocks(&self, entry: &Entry) -> Option<Blocks> {

@@ -36,7 +36,7 @@ impl Admission {
             kib: Arc::new(Semaphore::new(KIB_IN_PROGRESS as usize)),
         };
         Self {
-            waiting_checks: lane("checks waiting for a revision", WAITING_CHECKS),
+            waiting_checks: lane("checks in batches, or waiting for a revision", WAITING_CHECKS),
             writes: lane("writes in progress", limits.writes.get()),
             queries: lane("queries in progress", limits.queries.get()),
         }

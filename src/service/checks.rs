@@ -6,11 +6,12 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use super::{Service, decode};
+use super::Service;
+use super::decode::{json_text, parse};
 use crate::protocol::{
-    BatchVerdict, BatchVerdicts, Blocks, Check, CheckKind, Endpoint, Error, PlayerState, Verdict, json,
+    BatchVerdict, BatchVerdicts, Blocks, CheckKind, Endpoint, Error, PlayerState, Verdict, json,
 };
-use crate::rules::check::{Checker, Question};
+use crate::rules::check::{Checker, Question, RawCheck};
 use crate::rules::input;
 use crate::rules::messages::Messages;
 use crate::store::{Position, State};
@@ -32,77 +33,108 @@ struct Allowed<'a> {
     stale: bool,
 }
 
-enum Asked {
-    One(Check),
-    /// The oldest state that will do for all, as a check with nothing else in it, and the items.
-    Many(Check, Vec<Result<Check, Error>>),
-}
-
-/// [`crate::protocol::CheckBatch`] with its items unread, so that a malformed one can fail alone.
+/// [`crate::protocol::CheckBatch`], with its items read or not.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct RawBatch {
-    checks: Vec<Box<RawValue>>,
+struct RawBatch<Item> {
+    checks: Vec<Item>,
     min_revision: Option<u64>,
     epoch: Option<String>,
 }
 
-impl Asked {
-    fn read(endpoint: Endpoint, body: &[u8]) -> Result<Self, Error> {
-        let read = |body| if endpoint == Endpoint::CheckBatch { Self::many(body) } else { Self::one(body) };
-        // A name that is not UTF-8 is the player's doing, and must not fail their check.
-        read(body).or_else(|error| match String::from_utf8_lossy(body) {
-            Cow::Borrowed(_) => Err(error),
-            Cow::Owned(mended) => match Self::read(endpoint, mended.as_bytes()) {
-                Ok(Self::One(check)) if check.player.contains(char::REPLACEMENT_CHARACTER) => Err(error),
-                mended => mended.map_err(|_| error),
-            },
-        })
-    }
+type Batch<'a> = RawBatch<Result<RawCheck<'a>, Box<Error>>>;
 
-    fn one(body: &[u8]) -> Result<Self, Error> {
-        match decode::<Check>(body)? {
-            Check { kind: Some(_), .. } => {
-                Err(Error::invalid("unknown field \"kind\" here; it belongs to check.batch").at("kind"))
-            }
-            check => Ok(Self::One(check)),
+/// A name that is not UTF-8 is the player's doing, and must not fail their check.
+fn check_text(body: &[u8]) -> Result<Cow<'_, str>, Error> {
+    json_text(body).or_else(|error| {
+        let mended = json_text(String::from_utf8_lossy(body).as_bytes())?.into_owned();
+        let spoils_id =
+            parse::<RawCheck>(&mended).is_ok_and(|check| check.player.contains(char::REPLACEMENT_CHARACTER));
+        if spoils_id { Err(error) } else { Ok(mended.into()) }
+    })
+}
+
+fn read_one(text: &str) -> Result<RawCheck<'_>, Error> {
+    match parse::<RawCheck>(text)? {
+        RawCheck { kind: Some(_), .. } => {
+            Err(Error::invalid("unknown field \"kind\" here; it belongs to check.batch").at("kind"))
         }
-    }
-
-    fn many(body: &[u8]) -> Result<Self, Error> {
-        let RawBatch { checks, min_revision, epoch } = decode(body)?;
-        input::batch_size("checks", checks.len())?;
-        let checks: Vec<Result<Check, Error>> =
-            checks.iter().map(|check| decode(check.get().as_bytes())).collect();
-        let min_revision =
-            checks.iter().flatten().map(|check| check.min_revision).fold(min_revision, Option::max);
-        let epoch = epoch.or_else(|| checks.iter().flatten().find_map(|check| check.epoch.clone()));
-        Ok(Self::Many(Check { min_revision, epoch, ..Check::default() }, checks))
-    }
-
-    fn is_content_with(&self, position: &Position) -> bool {
-        let (Self::One(check) | Self::Many(check, _)) = self;
-        check.min_revision.is_none_or(|least| {
-            position.revision >= least && check.epoch.as_ref().is_none_or(|epoch| *epoch == position.epoch)
-        })
+        check => Ok(check),
     }
 }
 
+fn read_batch(text: &str) -> Result<Batch<'_>, Error> {
+    let (checks, min_revision, epoch): (Vec<_>, _, _) = match serde_json::from_str::<RawBatch<RawCheck>>(text)
+    {
+        Ok(RawBatch { checks, min_revision, epoch }) => {
+            (checks.into_iter().map(Ok).collect(), min_revision, epoch)
+        }
+        // Item by item this time, so that a malformed one fails alone.
+        Err(_) => {
+            let RawBatch { checks, min_revision, epoch } = parse::<RawBatch<&RawValue>>(text)?;
+            input::batch_size("checks", checks.len())?;
+            (
+                checks.into_iter().map(|check| parse(check.get()).map_err(Box::new)).collect(),
+                min_revision,
+                epoch,
+            )
+        }
+    };
+    input::batch_size("checks", checks.len())?;
+    let min_revision =
+        checks.iter().flatten().map(|check| check.min_revision).fold(min_revision, Option::max);
+    let epoch = epoch.or_else(|| checks.iter().flatten().find_map(|check| check.epoch.clone()));
+    Ok(RawBatch { checks, min_revision, epoch })
+}
+
+fn is_new_enough(position: &Position, min_revision: Option<u64>, epoch: &Option<String>) -> bool {
+    min_revision.is_none_or(|least| {
+        position.revision >= least && epoch.as_ref().is_none_or(|epoch| *epoch == position.epoch)
+    })
+}
+
 impl Service {
-    /// Never waits.
+    /// For a single check. It never waits.
     pub fn check(&self, endpoint: Endpoint, body: &[u8]) -> Result<Checked, Error> {
-        let asked = Asked::read(endpoint, body)?;
-        let state = self.replica.state();
-        if !asked.is_content_with(&state.position) {
+        let text = check_text(body)?;
+        let (check, state) = (read_one(&text)?, self.replica.state());
+        if !is_new_enough(&state.position, check.min_revision, &check.epoch) {
             return Ok(Checked::TooEarly);
         }
-        self.answer(endpoint, &asked, &state).map(Checked::Answer)
+        self.answer(endpoint, &check, &state).map(Checked::Answer)
     }
 
     pub(super) async fn check_when_current(&self, endpoint: Endpoint, body: &[u8]) -> Result<String, Error> {
-        let asked = Asked::read(endpoint, body)?;
-        self.wait_until(|position| asked.is_content_with(position)).await?;
-        self.answer(endpoint, &asked, &self.replica.state())
+        let text = check_text(body)?;
+        let check = read_one(&text)?;
+        self.wait_until(|position| is_new_enough(position, check.min_revision, &check.epoch)).await?;
+        self.answer(endpoint, &check, &self.replica.state())
+    }
+
+    pub(super) async fn check_batch(&self, body: &[u8]) -> Result<String, Error> {
+        let text = check_text(body)?;
+        let batch = read_batch(&text)?;
+        self.wait_until(|position| is_new_enough(position, batch.min_revision, &batch.epoch)).await?;
+
+        let state = self.replica.state();
+        let checker = Checker { index: &state.index, catalog: &state.catalog, now: self.replica.now() };
+        let denial = |check: &RawCheck| {
+            let kind = check
+                .kind
+                .ok_or_else(|| Error::invalid("kind is required: login, connect or chat").at("kind"))?;
+            let question = Question::read(kind, check)?;
+            self.note_login(kind, &question);
+            Ok(checker.denial(kind, &question)?.map(|entry| entry.id()))
+        };
+        let verdict = |check: &Result<RawCheck, Box<Error>>| match check.as_ref().map(denial) {
+            Ok(Ok(id)) => BatchVerdict::Answered { allowed: id.is_none(), id },
+            Ok(Err(error)) => BatchVerdict::Refused { error: Box::new(error) },
+            Err(error) => BatchVerdict::Refused { error: error.clone() },
+        };
+        let (results, Position { revision, epoch, .. }) =
+            (batch.checks.iter().map(verdict).collect(), state.position.clone());
+        drop(state);
+        Ok(json(BatchVerdicts { results, revision, epoch, stale: self.replica.is_stale() }))
     }
 
     pub(super) async fn wait_until(&self, is_new_enough: impl Fn(&Position) -> bool) -> Result<(), Error> {
@@ -115,33 +147,7 @@ impl Service {
         })
     }
 
-    fn answer(&self, endpoint: Endpoint, asked: &Asked, state: &State) -> Result<String, Error> {
-        match asked {
-            Asked::One(check) => self.answer_one(endpoint, check, state),
-            Asked::Many(_, checks) => Ok(self.answer_many(checks, state)),
-        }
-    }
-
-    fn answer_many(&self, checks: &[Result<Check, Error>], state: &State) -> String {
-        let checker = Checker { index: &state.index, catalog: &state.catalog, now: self.replica.now() };
-        let denial = |check: &Result<Check, Error>| {
-            let check = check.as_ref().map_err(Clone::clone)?;
-            let kind = check
-                .kind
-                .ok_or_else(|| Error::invalid("kind is required: login, connect or chat").at("kind"))?;
-            let question = Question::read(kind, check)?;
-            self.note_login(kind, &question);
-            Ok(checker.denial(kind, &question)?.map(|entry| entry.id()))
-        };
-        let results = checks.iter().map(|check| match denial(check) {
-            Ok(id) => BatchVerdict::Answered { allowed: id.is_none(), id },
-            Err(error) => BatchVerdict::Refused { error: Box::new(error) },
-        });
-        let Position { revision, epoch, .. } = state.position.clone();
-        json(BatchVerdicts { results: results.collect(), revision, epoch, stale: self.replica.is_stale() })
-    }
-
-    fn answer_one(&self, endpoint: Endpoint, check: &Check, state: &State) -> Result<String, Error> {
+    fn answer(&self, endpoint: Endpoint, check: &RawCheck, state: &State) -> Result<String, Error> {
         let kind = match endpoint {
             Endpoint::CheckLogin => CheckKind::Login,
             Endpoint::CheckChat => CheckKind::Chat,
@@ -187,7 +193,7 @@ impl Service {
     }
 
     fn note_login(&self, kind: CheckKind, question: &Question) {
-        if let (CheckKind::Login, Some(name)) = (kind, question.name)
+        if let (CheckKind::Login, Some(name)) = (kind, &question.name)
             && !self.sightings.note(&question.player, name, question.ip, self.replica.clock_offset_ms())
         {
             self.metrics.dropped_sightings.inc();

@@ -2,20 +2,31 @@
 
 use std::borrow::Cow;
 
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use crate::protocol::{Error, ErrorCode, quoted};
 use crate::rules::input::nearest;
 
 pub fn decode<T: DeserializeOwned>(body: &[u8]) -> Result<T, Error> {
+    parse(&json_text(body)?)
+}
+
+/// The body as text that [`parse`] can borrow from.
+pub fn json_text(body: &[u8]) -> Result<Cow<'_, str>, Error> {
     let body = match body.trim_ascii() {
         b"" | b"null" => b"{}",
         body if body.starts_with(b"{") => body,
         _ => return Err(Error::invalid("the body must be a JSON object")),
     };
-    let body = storable(body);
-    let text =
-        str::from_utf8(&body).map_err(|error| Error::invalid(format!("the body must be UTF-8: {error}")))?;
+    let text = match storable(body) {
+        Cow::Borrowed(bytes) => str::from_utf8(bytes).map(Cow::Borrowed),
+        Cow::Owned(bytes) => String::from_utf8(bytes).map(Cow::Owned).map_err(|error| error.utf8_error()),
+    };
+    text.map_err(|error| Error::invalid(format!("the body must be UTF-8: {error}")))
+}
+
+pub fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Error> {
     serde_json::from_str(text).map_err(|error| explain::<T>(text, &error))
 }
 
@@ -42,7 +53,7 @@ pub fn storable(json: &[u8]) -> Cow<'_, [u8]> {
 }
 
 /// Reads the body again, this time keeping track of the field.
-fn explain<T: DeserializeOwned>(text: &str, error: &serde_json::Error) -> Error {
+fn explain<'a, T: Deserialize<'a>>(text: &'a str, error: &serde_json::Error) -> Error {
     let report = error.to_string();
     if !error.is_data() {
         return Error::invalid(format!("the body is not valid JSON: {report}"));

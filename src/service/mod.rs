@@ -77,9 +77,10 @@ impl Service {
     pub async fn call(&self, endpoint: Endpoint, body: &[u8]) -> Result<String, Error> {
         use Endpoint::*;
         match endpoint {
-            CheckLogin | CheckConnect | CheckChat | CheckState | CheckBatch => {
+            CheckLogin | CheckConnect | CheckChat | CheckState => {
                 self.check_when_current(endpoint, body).await
             }
+            CheckBatch => self.check_batch(body).await,
             Issue => self.issue(decode(body)?, body).await,
             IssueBatch => self.issue_batch(decode(body)?, body).await,
             Revoke => self.revoke(decode(body)?, body).await,

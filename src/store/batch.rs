@@ -7,6 +7,7 @@ use uuid::Uuid;
 
 use super::events::{self, EventRow};
 use super::log::{Commit, Head, Position};
+use super::recent::RecentEvents;
 use super::requests::{self, FirstAnswer};
 use super::session::{Session, StoreError, column, int};
 use super::{catalog, rows};
@@ -20,6 +21,8 @@ pub struct Batch {
     parent: Position,
     pub revision: u64,
     pub last_number: u64,
+    /// Records up to this number are stored already.
+    stored_up_to: u64,
     now: Timestamp,
     token: Uuid,
     changes: Vec<Change>,
@@ -35,6 +38,7 @@ impl Batch {
             parent: head.position.clone(),
             revision: head.position.revision,
             last_number: head.last_number,
+            stored_up_to: head.last_number,
             now: head.now,
             token: Uuid::new_v4(),
             changes: Vec::new(),
@@ -81,27 +85,33 @@ impl Batch {
     /// Sends every statement and the `COMMIT` without waiting in between.
     pub async fn commit(&self, session: &Session) -> Result<(), StoreError> {
         let records = self.newest_records();
+        let (changed, new) =
+            records.split_at(records.partition_point(|record| record.number <= self.stored_up_to));
         let edits = self
             .changes
             .iter()
             .filter_map(|change| if let Change::Catalog(edit) = change { Some(&**edit) } else { None })
             .collect();
-        tokio::try_join!(
-            biased;
-            rows::upsert(session, &records),
-            self.insert_versions(session),
-            events::insert(session, Family::Event, &self.events[Family::Event as usize], self.now),
-            events::insert(session, Family::Audit, &self.events[Family::Audit as usize], self.now),
-            requests::insert(session, &self.answers, self.now),
-            catalog::save(session, edits),
-            self.move_head(session),
-            session.end("COMMIT"),
-        )
-        .map(drop)
+        let the_rest = async {
+            // Lets the first statement go out, so that Postgres works on it while these are encoded.
+            tokio::task::yield_now().await;
+            tokio::try_join!(
+                biased;
+                rows::update(session, changed),
+                self.insert_versions(session),
+                events::insert(session, Family::Event, &self.events[Family::Event as usize], self.now),
+                events::insert(session, Family::Audit, &self.events[Family::Audit as usize], self.now),
+                requests::insert(session, &self.answers, self.now),
+                catalog::save(session, edits),
+                self.move_head(session),
+                session.end("COMMIT"),
+            )
+        };
+        tokio::try_join!(biased; rows::insert(session, new), the_rest).map(drop)
     }
 
     /// What replicas are to apply, unless only an answer was stored.
-    pub fn into_commit(self) -> Option<Commit> {
+    pub fn into_commit(self, recent: &RecentEvents) -> Option<Commit> {
         let position = Position {
             epoch: self.parent.epoch.clone(),
             revision: self.revision,
@@ -109,6 +119,9 @@ impl Batch {
             event_sequence: self.sequence(Family::Event),
             audit_sequence: self.sequence(Family::Audit),
         };
+        for (family, rows) in Family::BOTH.into_iter().zip(self.events) {
+            recent.add(family, &position.epoch, rows);
+        }
         (self.revision > self.parent.revision).then_some(Commit {
             parent_revision: self.parent.revision,
             parent_token: self.parent.token,

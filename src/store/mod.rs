@@ -13,6 +13,7 @@ pub mod follower;
 mod log;
 pub mod migrate;
 pub mod queries;
+mod recent;
 mod replica;
 mod requests;
 pub mod retention;

@@ -9,6 +9,11 @@ use super::session::{Bound, Param, StoreError, int};
 use crate::protocol::{Address, Error, PlayerId, Record, Timestamp, fold_name};
 use crate::rules::input::Case;
 
+/// Every `kind` that has a record, found by skipping through the index.
+pub(super) const STORED_TYPES: &str = "WITH RECURSIVE stored_types (kind) AS (
+    SELECT min(type) FROM gavel.punishments
+    UNION ALL SELECT (SELECT min(type) FROM gavel.punishments WHERE type > kind) FROM stored_types WHERE kind IS NOT NULL)";
+
 /// The last record of a page.
 #[derive(Debug, Clone, Copy)]
 pub struct Cursor {
@@ -106,10 +111,17 @@ pub async fn list(database: &Database, filter: &Filter, limit: usize) -> Result<
         let clause = format!("(issued_at, number) < (?, {})", conditions.param(number));
         conditions.and(&clause, &cursor_time);
     }
-    let sql = format!(
-        "SELECT {COLUMNS} FROM gavel.punishments WHERE {} ORDER BY issued_at DESC, number DESC LIMIT {limit}",
-        conditions.sql()
-    );
+    let (wanted, newest) = (conditions.sql(), format!("ORDER BY issued_at DESC, number DESC LIMIT {limit}"));
+    let sql = if by.is_some() || player.is_some() || ip.is_some() {
+        format!("SELECT {COLUMNS} FROM gavel.punishments WHERE {wanted} {newest}")
+    } else {
+        // The newest of each type, active and not, each by a short walk of one index.
+        format!(
+            "{STORED_TYPES} SELECT part.* FROM stored_types, unnest(ARRAY[true, false]) AS is_active, LATERAL (
+                SELECT {COLUMNS} FROM gavel.punishments WHERE type = kind AND active = is_active AND {wanted} {newest}
+            ) part {newest}"
+        )
+    };
     rows::records(&database.read(&sql, &conditions.params).await?)
 }
 

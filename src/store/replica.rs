@@ -11,6 +11,7 @@ use tokio::sync::{Notify, watch};
 use tokio::time::timeout;
 
 use super::log::{Commit, Continuity, Head, LogPage, Position};
+use super::recent::RecentEvents;
 use super::session::{Session, StoreError};
 use super::{Database, catalog, rows};
 use crate::index::Index;
@@ -41,6 +42,7 @@ pub struct Replica {
     clock_offset_ms: AtomicI64,
     /// Asks the follower to read the log now.
     pub nudge: Notify,
+    pub recent_events: RecentEvents,
 }
 
 /// How a read of the log left the replica.
@@ -64,6 +66,7 @@ impl Replica {
             confirmations: watch::Sender::new(()),
             clock_offset_ms: AtomicI64::new(0),
             nudge: Notify::new(),
+            recent_events: RecentEvents::default(),
         })
     }
 

@@ -68,19 +68,31 @@ pub fn optional<T: FromStr<Err = Error>>(row: &Row, column: usize) -> Result<Opt
     row.try_get::<_, Option<&str>>(column)?.map(str::parse).transpose().map_err(StoreError::unreadable)
 }
 
-/// Stores new records, and the parts that can change of those already there. A record with no
-/// note keeps the stored one.
-pub async fn upsert(session: &Session, records: &[Record]) -> Result<(), StoreError> {
-    const SQL: &str = "INSERT INTO gavel.punishments AS stored (number, id, type, blocks, player, name, ip, scope,
-            reason, reason_id, severity, silent, actor_id, actor_name, source, issued_at, expires_at, metadata, active,
-            voided, ended_cause, ended_at, ended_actor_id, ended_actor_name, ended_reason, note, folded_name)
-        SELECT * FROM unnest($1, $2, $3, $4, $5, $6, $7::inet[], $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18,
-            $19, $20, $21, $22, $23, $24, $25, $26, $27)
-        ON CONFLICT (number) DO UPDATE SET blocks = excluded.blocks, reason = excluded.reason,
-            expires_at = excluded.expires_at, active = excluded.active, voided = excluded.voided,
-            ended_cause = excluded.ended_cause, ended_at = excluded.ended_at, ended_actor_id = excluded.ended_actor_id,
-            ended_actor_name = excluded.ended_actor_name, ended_reason = excluded.ended_reason,
-            note = coalesce(excluded.note, stored.note)";
+/// The columns that are written, and the parameters that [`write`] gives for them.
+const WRITTEN: &str = "number, id, type, blocks, player, name, ip, scope, reason, reason_id, severity, silent, actor_id,
+    actor_name, source, issued_at, expires_at, metadata, active, voided, ended_cause, ended_at, ended_actor_id,
+    ended_actor_name, ended_reason, note, folded_name";
+const GIVEN: &str =
+    "unnest($1, $2, $3, $4, $5, $6, $7::inet[], $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19,
+    $20, $21, $22, $23, $24, $25, $26, $27)";
+
+pub async fn insert(session: &Session, records: &[Record]) -> Result<(), StoreError> {
+    write(session, &format!("INSERT INTO gavel.punishments ({WRITTEN}) SELECT * FROM {GIVEN}"), records).await
+}
+
+/// Stores the parts that can change. A record with no note keeps the stored one.
+pub async fn update(session: &Session, records: &[Record]) -> Result<(), StoreError> {
+    let sql = format!(
+        "UPDATE gavel.punishments stored SET blocks = given.blocks, reason = given.reason, expires_at = given.expires_at,
+            active = given.active, voided = given.voided, ended_cause = given.ended_cause, ended_at = given.ended_at,
+            ended_actor_id = given.ended_actor_id, ended_actor_name = given.ended_actor_name,
+            ended_reason = given.ended_reason, note = coalesce(given.note, stored.note)
+        FROM {GIVEN} AS given ({WRITTEN}) WHERE stored.number = given.number AND stored.number = ANY ($1)"
+    );
+    write(session, &sql, records).await
+}
+
+async fn write(session: &Session, sql: &str, records: &[Record]) -> Result<(), StoreError> {
     if records.is_empty() {
         return Ok(());
     }
@@ -116,5 +128,5 @@ pub async fn upsert(session: &Session, records: &[Record]) -> Result<(), StoreEr
         column(records, |r| r.note.as_deref()),
         column(records, |r| r.name.as_deref().map(fold_name)),
     ];
-    session.query(SQL, params).await.map(drop)
+    session.query(sql, params).await.map(drop)
 }

@@ -13,9 +13,9 @@ use super::{Database, rows};
 use crate::protocol::{PlayerId, Timestamp, address, fold_name};
 
 const MOST_WAITING: usize = 50_000;
-/// A thousand rows a second at most: a storm of logins must not take Postgres from the writer.
-const ROWS_PER_FLUSH: usize = 100;
-const FLUSH_EVERY: Duration = Duration::from_millis(100);
+/// Five hundred rows a second at most: a storm of logins must not take Postgres from the writer.
+const ROWS_PER_FLUSH: usize = 125;
+const FLUSH_EVERY: Duration = Duration::from_millis(250);
 
 #[derive(PartialEq, Eq, Hash)]
 struct Sighting {

@@ -174,7 +174,7 @@ impl Worker {
             true => Failure::NothingStored(error),
             false => Failure::Unknown(error),
         })?;
-        if let Some(commit) = batch.into_commit() {
+        if let Some(commit) = batch.into_commit(&self.replica.recent_events) {
             self.announce.send_replace(commit.position.revision);
             self.replica.apply(commit);
         }

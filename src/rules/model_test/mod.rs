@@ -128,7 +128,8 @@ fn compare_checks(real: &Real, naive: &Naive, now: Timestamp, rng: &mut Rng) {
                 ip: rng.choice(HOSTS).map(str::to_owned),
                 ..Check::new(player(number))
             };
-            let question = Question::read(kind, &check).unwrap();
+            let body = crate::protocol::json(&check);
+            let question = Question::read(kind, &serde_json::from_str(&body).unwrap()).unwrap();
             let holding = naive.holding(&check, now);
             let active: Vec<u64> =
                 checker.active(&question).unwrap().iter().map(|record| record.number).collect();
