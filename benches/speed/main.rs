@@ -1,7 +1,7 @@
 //! Measures the release binary beside its baselines, on real servers. See `docs/performance.md`.
 //!
 //! `cargo bench -- [--records N] [SECTION...]`, with the sections `checks`, `writes`, `mixed`,
-//! `latency`, `history` and `wave`. The start is always measured.
+//! `latency`, `live`, `history` and `wave`. The start is always measured.
 
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../../tests/integration/support/mod.rs"]
@@ -10,6 +10,7 @@ mod support;
 mod baselines;
 mod checks;
 mod data;
+mod live;
 mod load;
 mod report;
 mod scale;
@@ -127,6 +128,9 @@ async fn main() {
     bench.start().await;
     if is_wanted("checks") {
         bench.checks().await;
+    }
+    if is_wanted("live") {
+        bench.live_state().await;
     }
     if is_wanted("history") {
         bench.history().await;

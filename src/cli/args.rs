@@ -47,6 +47,10 @@ pub enum Command {
     Dev(super::dev::DevArgs),
     /// Succeed if the replica at http.listen is ready, as a health check
     Ready,
+    /// Print the protocol as an AsyncAPI 3 document
+    Schema,
+    /// Print a script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
     #[command(flatten)]
     Remote(Box<RemoteCommand>),
 }

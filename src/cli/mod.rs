@@ -11,13 +11,14 @@ mod look;
 mod output;
 mod probe;
 mod punish;
+mod schema;
 mod serve;
 mod watch;
 
 use std::io::IsTerminal;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
@@ -58,6 +59,13 @@ async fn dispatch(Cli { global, command }: Cli) -> anyhow::Result<Exit> {
         Command::Dev(args) => {
             start_logging(&settings.log);
             dev::run(settings, args, stop_signal()?).await?;
+        }
+        Command::Schema => output::text(&schema::asyncapi())?,
+        Command::Completions { shell } => {
+            // Through a buffer, since the generator panics on a closed pipe.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "gavel", &mut script);
+            output::text(String::from_utf8_lossy(&script).trim_end())?;
         }
         Command::Ready => probe::ready(&settings).await?,
         Command::Remote(command) => return Remote::connect(&settings, global).await?.run(command).await,

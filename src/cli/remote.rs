@@ -156,11 +156,7 @@ impl Remote {
             let advice = match error {
                 client::Error::NoService => format!("nothing answers at {}; {HOW_TO_START}", hosts()),
                 client::Error::TimedOut => {
-                    format!(
-                        "is a service running at {}, and may this NATS user send {}?",
-                        hosts(),
-                        endpoint.subject()
-                    )
+                    format!("{} was sent to {}", endpoint.subject(), hosts())
                 }
                 _ => return error.into(),
             };

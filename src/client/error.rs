@@ -16,6 +16,9 @@ pub enum Error {
     /// NATS cannot be reached, or turned the connection away.
     #[error("{0}")]
     Connection(String),
+    /// The NATS user may not send on that subject. Nothing was done.
+    #[error("this NATS user may not publish on {0}")]
+    NotPermitted(String),
     /// The options, or a file that they name, cannot be used.
     #[error("{0}")]
     Options(String),
@@ -38,7 +41,7 @@ impl Error {
         match self {
             Self::Refused(refusal) => refusal.retryable,
             Self::NoService | Self::TimedOut | Self::Connection(_) => true,
-            Self::Options(_) | Self::Unreadable(_) => false,
+            Self::NotPermitted(_) | Self::Options(_) | Self::Unreadable(_) => false,
         }
     }
 

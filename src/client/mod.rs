@@ -1,7 +1,30 @@
-//! Calls to Gavel over NATS.
+//! Calls to Gavel over NATS, and a game node's live copy of its players' state.
+//!
+//! A [`Client`] gives each write a request id, retries what may pass, and asks each check for the
+//! highest revision that it has seen, so that it always reads its own writes. A failure is an
+//! [`Error`], never a verdict. It needs a Tokio runtime with I/O and time enabled.
+//!
+//! ```no_run
+//! use gavel::client::{Client, Options};
+//! use gavel::protocol::{Actor, Check, Issue};
+//!
+//! # async fn example() -> Result<(), gavel::client::Error> {
+//! let gavel = Client::connect(Options::new("nats://127.0.0.1:4222")).await?;
+//! let alex = "3f1c9a52-7b0e-4d61-9a44-0c2d5e8f7a10";
+//!
+//! let mut ban = Issue::new("BAN", alex, Actor::new("staff:mira", "Mira"));
+//! ban.duration = Some("7d".into());
+//! gavel.issue(ban).await?;
+//!
+//! assert!(!gavel.check_login(Check::new(alex)).await?.allowed);
+//! # Ok(())
+//! # }
+//! ```
 
 pub(crate) mod audit;
+mod calls;
 mod error;
+mod live;
 pub(crate) mod mailbox;
 mod options;
 mod serve;
@@ -9,11 +32,15 @@ mod serve;
 use std::sync::Arc;
 use std::time::Duration;
 
+use async_nats::{Event, ServerError};
 use bytes::Bytes;
+use parking_lot::Mutex;
 use serde::de::DeserializeOwned;
+use tokio::sync::watch;
 
 pub use audit::AuditReader;
 pub use error::Error;
+pub use live::{Concerning, Node, Notice, Notices, Player};
 use mailbox::Mailbox;
 pub use options::Options;
 
@@ -32,15 +59,26 @@ pub struct Client {
 struct Shared {
     options: Options,
     mailbox: Mailbox,
+    /// The last error that the NATS server reported, in lower case.
+    violations: watch::Receiver<String>,
+    /// The epoch, and the highest revision seen in it.
+    seen: Mutex<(String, u64)>,
 }
 
 impl Client {
     /// Connects to NATS. Once connected, it reconnects by itself.
     pub async fn connect(options: Options) -> Result<Self, Error> {
-        let nats = options.dial(|options| options).await?;
+        let (report, violations) = watch::channel(String::new());
+        let on_event = move |event| {
+            if let Event::ServerError(ServerError::Other(error)) = event {
+                report.send_replace(error.to_lowercase());
+            }
+            std::future::ready(())
+        };
+        let nats = options.dial(|options| options.event_callback(on_event)).await?;
         let prefix = nats.new_inbox();
         let mailbox = Mailbox::open(nats, prefix).await?;
-        Ok(Self { shared: Arc::new(Shared { options, mailbox }) })
+        Ok(Self { shared: Arc::new(Shared { options, mailbox, violations, seen: Mutex::default() }) })
     }
 
     pub(crate) fn options(&self) -> &Options {
@@ -74,8 +112,23 @@ impl Client {
         }
     }
 
+    /// NATS reports a forbidden subject apart from the request, which would just time out.
+    async fn refusal_of(&self, subject: &str) {
+        let mut violations = self.shared.violations.clone();
+        violations.mark_unchanged();
+        while violations.changed().await.is_ok() {
+            if violations
+                .borrow()
+                .contains(&format!("violation for publish to \"{}\"", subject.to_lowercase()))
+            {
+                return;
+            }
+        }
+        std::future::pending().await
+    }
+
     async fn attempt(&self, endpoint: Endpoint, body: Bytes) -> Result<Bytes, Error> {
-        let Shared { options, mailbox } = &*self.shared;
+        let Shared { options, mailbox, .. } = &*self.shared;
         let max_payload = mailbox.nats.max_payload();
         if body.len() > max_payload {
             let message = format!(
@@ -85,7 +138,12 @@ impl Client {
             return Err(protocol::Error::new(ErrorCode::TooLarge, message).into());
         }
         let limit = if endpoint.is_check() { options.timeout.min(LONGEST_CHECK) } else { options.timeout };
-        let reply = mailbox.request(options.subject(endpoint.subject()), body, limit).await?;
+        let subject = options.subject(endpoint.subject());
+        let reply = tokio::select! {
+            biased;
+            () = self.refusal_of(&subject) => return Err(Error::NotPermitted(subject)),
+            reply = mailbox.request(subject.clone(), body, limit) => reply?,
+        };
         if mailbox::is_error(&reply) {
             return Err(read::<ErrorReply>(&reply.payload)?.error.into());
         }

@@ -1,5 +1,4 @@
-use serde::{Deserialize, Deserializer, Serialize};
-use serde_json::value::RawValue;
+use serde::{Deserialize, Serialize};
 
 use super::{Error, Record, Uuid};
 
@@ -41,10 +40,10 @@ pub struct Check {
     /// The player's id.
     pub player: String,
     /// The player's name. One that cannot be used is ignored.
-    #[serde(default, deserialize_with = "text_or_nothing", skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
     /// The address that the player connects from.
-    #[serde(default, deserialize_with = "anything_as_text", skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub ip: Option<String>,
     /// The server's group. Not for logins.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -73,16 +72,6 @@ impl Check {
     }
 }
 
-// A player controls their name and address, so neither may stop the request from being read.
-fn text_or_nothing<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
-    Ok(serde_json::from_str(Box::<RawValue>::deserialize(deserializer)?.get()).ok())
-}
-
-fn anything_as_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
-    let raw = Box::<RawValue>::deserialize(deserializer)?;
-    Ok(serde_json::from_str(raw.get()).unwrap_or_else(|_| Some(raw.get().to_owned())))
-}
-
 /// The answer to a login, connect or chat check.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
@@ -95,6 +84,7 @@ pub struct Verdict {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub punishment: Option<Record>,
     /// When denied: how long that has left, or null when it is permanent.
+    #[cfg_attr(feature = "server", schemars(skip_serializing_if = "Option::is_none"))]
     pub remaining_ms: Option<u64>,
     /// When denied: what to show the player.
     #[serde(default, skip_serializing_if = "Option::is_none")]

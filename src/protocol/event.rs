@@ -136,6 +136,8 @@ pub struct Heartbeat {
     pub stale: bool,
     /// Its id, as in `$SRV.PING`.
     pub replica: String,
+    /// The time by the clock that stamps records.
+    pub time: Timestamp,
 }
 
 /// The two series of events, each with a sequence and a stream of its own.

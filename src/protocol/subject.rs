@@ -1,5 +1,5 @@
 macro_rules! endpoints {
-    ($($variant:ident = $subject:literal,)+) => {
+    ($($variant:ident = $subject:literal: $request:ident => $reply:ident,)+) => {
         /// A subject that the service answers.
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         pub(crate) enum Endpoint {
@@ -15,33 +15,45 @@ macro_rules! endpoints {
                     $(Self::$variant => $subject,)+
                 }
             }
+
+            /// Those of its request and its reply.
+            #[cfg(feature = "server")]
+            pub fn schemas(
+                self,
+                requests: &mut schemars::SchemaGenerator,
+                replies: &mut schemars::SchemaGenerator,
+            ) -> (schemars::Schema, schemars::Schema) {
+                match self {
+                    $(Self::$variant => (requests.subschema_for::<super::$request>(), replies.subschema_for::<super::$reply>()),)+
+                }
+            }
         }
     };
 }
 
 endpoints! {
-    CheckLogin = "check.login",
-    CheckConnect = "check.connect",
-    CheckChat = "check.chat",
-    CheckState = "check.state",
-    CheckBatch = "check.batch",
-    IssueBatch = "punish.batch",
-    Issue = "punish.issue",
-    Revoke = "punish.revoke",
-    StaffChat = "staff.chat",
-    Get = "query.get",
-    List = "query.list",
-    History = "query.history",
-    Audit = "query.audit",
-    Catalog = "query.catalog",
-    Replay = "node.replay",
-    SetMessages = "admin.messages.set",
-    SetReason = "admin.reason.set",
-    RemoveReason = "admin.reason.remove",
-    SetType = "admin.type.set",
-    SetHook = "admin.hook.set",
-    RemoveHook = "admin.hook.remove",
-    SetImmunity = "admin.immunity.set",
+    CheckLogin = "check.login": Check => Verdict,
+    CheckConnect = "check.connect": Check => Verdict,
+    CheckChat = "check.chat": Check => Verdict,
+    CheckState = "check.state": Check => PlayerState,
+    CheckBatch = "check.batch": CheckBatch => BatchVerdicts,
+    Issue = "punish.issue": Issue => Issued,
+    IssueBatch = "punish.batch": IssueBatch => BatchIssued,
+    Revoke = "punish.revoke": Revoke => Revoked,
+    StaffChat = "staff.chat": StaffChat => ChatSent,
+    Get = "query.get": Get => Found,
+    List = "query.list": List => Page,
+    History = "query.history": History => Page,
+    Audit = "query.audit": AuditQuery => Events,
+    Catalog = "query.catalog": CatalogQuery => Catalog,
+    Replay = "node.replay": Replay => Events,
+    SetMessages = "admin.messages.set": SetMessages => Receipt,
+    SetReason = "admin.reason.set": SetReason => Receipt,
+    RemoveReason = "admin.reason.remove": RemoveReason => Receipt,
+    SetType = "admin.type.set": SetType => Receipt,
+    SetHook = "admin.hook.set": SetHook => Receipt,
+    RemoveHook = "admin.hook.remove": RemoveHook => Receipt,
+    SetImmunity = "admin.immunity.set": SetImmunity => Receipt,
 }
 
 impl Endpoint {

@@ -127,6 +127,16 @@ async fn nobody_can_do_another_s_job() {
         user.cannot_publish(&[&publish[..], &FORGERIES].concat()).await;
         user.cannot_subscribe(&[&subscribe[..], &EAVESDROPPING].concat()).await;
     }
+    let forbidden = output({
+        let mut command = gavel.command(&["ban", ALEX]);
+        command.env("GAVEL_NATS__URL", gavel.nats.url_as("node"));
+        command
+    })
+    .await;
+    assert_eq!(
+        (forbidden.code, forbidden.err.as_str()),
+        (1, "gavel: this NATS user may not publish on gavel.v1.punish.issue\n")
+    );
     assert!(
         !include_str!("../../config/nats.conf")
             .lines()

@@ -19,6 +19,7 @@ impl Caller {
         tokio::spawn(async move {
             while let Some(message) = requests.next().await {
                 let request: Value = serde_json::from_slice(&message.payload).unwrap();
+                super::contract::assert_published_fits(&message.subject, &request);
                 let answer = answer(&request);
                 log.lock().push(request);
                 if !answer.is_null() {

@@ -10,6 +10,7 @@ use futures_util::{StreamExt, TryStreamExt};
 use serde_json::Value;
 use tempfile::TempDir;
 
+use super::contract;
 use super::process::{PATIENCE, Process, free_port, open_folder, program};
 
 /// `NATS_SERVER` picks another version than the installed one.
@@ -96,6 +97,7 @@ impl Caller {
         let reply = self.0.request(format!("gavel.v1.{subject}"), body.into()).await;
         let reply = reply.unwrap_or_else(|error| panic!("{subject}: {error}"));
         let mut body: Value = serde_json::from_slice(&reply.payload).unwrap();
+        contract::assert_reply_fits(subject, &body);
         let header = |name| Some(reply.headers.as_ref()?.get(name)?.to_string());
         assert_eq!(header("Nats-Service-Error").is_some(), body.get("error").is_some(), "{body}");
         let Some(number) = header("Nats-Service-Error-Code") else { return Ok(body) };
@@ -133,7 +135,10 @@ impl Caller {
 
     /// All that a stream holds, once it holds at least so many.
     pub async fn stream(&self, name: &str, at_least: u64) -> Vec<Value> {
-        super::eventually("a stream to fill", async || self.try_stream(name, at_least).await).await
+        let events =
+            super::eventually("a stream to fill", async || self.try_stream(name, at_least).await).await;
+        events.iter().for_each(contract::assert_event_fits);
+        events
     }
 
     /// Reads message by message, which unlike a consumer works the same while a cluster elects leaders.
@@ -163,7 +168,10 @@ impl Listener {
     }
 
     pub async fn next(&mut self) -> Value {
-        serde_json::from_slice(&self.message().await.payload).unwrap()
+        let message = self.message().await;
+        let body = serde_json::from_slice(&message.payload).unwrap();
+        contract::assert_published_fits(&message.subject, &body);
+        body
     }
 
     /// The data of the next event, which must be of that type.

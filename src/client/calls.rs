@@ -1,0 +1,120 @@
+//! One typed call for each subject.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::{Client, Error, new_request_id, read};
+use crate::protocol::*;
+
+/// A write gets a request id unless it has one, so that its retries are safe.
+macro_rules! writes {
+    ($($(#[$doc:meta])* $name:ident($request:ident) -> $reply:ident;)+) => {$(
+        $(#[$doc])*
+        pub async fn $name(&self, mut request: $request) -> Result<$reply, Error> {
+            request.request_id.get_or_insert_with(new_request_id);
+            let reply: $reply = self.call(Endpoint::$request, request).await?;
+            if !reply.replayed || self.seen().0 == reply.epoch {
+                self.adopt(&reply.epoch, reply.revision);
+            }
+            Ok(reply)
+        }
+    )+};
+}
+
+/// A check asks for the highest revision seen so far, unless it asks for a higher one.
+macro_rules! checks {
+    ($($(#[$doc:meta])* $name:ident($request:ident) -> $reply:ident = $endpoint:ident;)+) => {$(
+        $(#[$doc])*
+        pub async fn $name(&self, mut request: $request) -> Result<$reply, Error> {
+            let (epoch, revision) = self.seen();
+            if revision > request.min_revision.unwrap_or(0) && request.epoch.as_ref().is_none_or(|asked| *asked == epoch) {
+                (request.min_revision, request.epoch) = (Some(revision), Some(epoch));
+            }
+            let reply: $reply = self.call(Endpoint::$endpoint, request).await?;
+            self.adopt(&reply.epoch, reply.revision);
+            Ok(reply)
+        }
+    )+};
+}
+
+macro_rules! queries {
+    ($($(#[$doc:meta])* $name:ident($request:ident) -> $reply:ident = $endpoint:ident;)+) => {$(
+        $(#[$doc])*
+        pub async fn $name(&self, request: $request) -> Result<$reply, Error> {
+            self.call(Endpoint::$endpoint, request).await
+        }
+    )+};
+}
+
+impl Client {
+    checks! {
+        /// May this player join the network? With a name, it also notes that they were seen.
+        check_login(Check) -> Verdict = CheckLogin;
+        /// May this player join a server of that group, or of that name?
+        check_connect(Check) -> Verdict = CheckConnect;
+        /// May this player chat there?
+        check_chat(Check) -> Verdict = CheckChat;
+        /// Everything that binds this player there.
+        check_state(Check) -> PlayerState = CheckState;
+        /// Up to 1,000 checks at once.
+        check_batch(CheckBatch) -> BatchVerdicts = CheckBatch;
+    }
+
+    writes! {
+        /// Punishes a player or an address.
+        issue(Issue) -> Issued;
+        /// Up to 1,000 issues in one commit.
+        issue_batch(IssueBatch) -> BatchIssued;
+        /// Lifts punishments.
+        revoke(Revoke) -> Revoked;
+        /// Says something to staff on every node.
+        staff_chat(StaffChat) -> ChatSent;
+        /// Replaces the message templates.
+        set_messages(SetMessages) -> Receipt;
+        /// Adds or replaces a reason.
+        set_reason(SetReason) -> Receipt;
+        /// Removes a reason.
+        remove_reason(RemoveReason) -> Receipt;
+        /// Adds or replaces a custom type.
+        set_type(SetType) -> Receipt;
+        /// Adds or replaces a hook.
+        set_hook(SetHook) -> Receipt;
+        /// Removes a hook.
+        remove_hook(RemoveHook) -> Receipt;
+        /// Sets the types that a player is immune to.
+        set_immunity(SetImmunity) -> Receipt;
+    }
+
+    queries! {
+        /// One record, with its note.
+        get(Get) -> Found = Get;
+        /// A page of records.
+        list(List) -> Page = List;
+        /// A page of one player's records.
+        history(History) -> Page = History;
+        /// The types, reasons, templates and hooks in force.
+        catalog(CatalogQuery) -> Catalog = Catalog;
+        /// A page of the audit trail.
+        audit(AuditQuery) -> Events = Audit;
+        /// A page of stored events.
+        replay(Replay) -> Events = Replay;
+    }
+
+    pub(super) async fn call<Reply: DeserializeOwned>(
+        &self,
+        endpoint: Endpoint,
+        request: impl Serialize,
+    ) -> Result<Reply, Error> {
+        read(&self.send(endpoint, json(request)).await?)
+    }
+
+    pub(super) fn seen(&self) -> (String, u64) {
+        self.shared.seen.lock().clone()
+    }
+
+    /// For a reply, which speaks for the present and so may bring a new epoch.
+    pub(super) fn adopt(&self, epoch: &str, revision: u64) {
+        let mut seen = self.shared.seen.lock();
+        if seen.0 == epoch { seen.1 = seen.1.max(revision) } else { *seen = (epoch.to_owned(), revision) }
+    }
+}
