@@ -1,6 +1,7 @@
 //! The commands that show and change the catalog.
 
 use std::collections::BTreeMap;
+use std::convert::Infallible;
 use std::io;
 use std::path::PathBuf;
 
@@ -13,7 +14,7 @@ use super::output;
 use super::remote::Remote;
 use crate::protocol::{
     Blocks, Catalog, CatalogQuery, Endpoint, OnFailure, Priority, Receipt, RemoveHook, RemoveReason, SetHook,
-    SetImmunity, SetMessages, SetReason, SetType, Stage,
+    SetImmunity, SetMessages, SetReason, SetType, Stage, Step, duration,
 };
 
 #[derive(Subcommand)]
@@ -48,8 +49,8 @@ pub enum ReasonCommand {
 #[derive(Args)]
 pub struct ReasonArgs {
     id: String,
-    #[arg(long = "type", value_name = "TYPE")]
-    kind: String,
+    #[arg(long = "type", value_name = "TYPE", required_unless_present = "steps")]
+    kind: Option<String>,
     /// The text that the player reads
     #[arg(long)]
     title: String,
@@ -62,6 +63,24 @@ pub struct ReasonArgs {
     /// How long [default: permanent]
     #[arg(long = "for", value_name = "DURATION")]
     duration: Option<String>,
+    /// A ladder: what each offence in turn gets, as in WARN,MUTE:1h,BAN:7d
+    #[arg(long, value_delimiter = ',', value_parser = read_step)]
+    steps: Option<Vec<Step>>,
+    /// How long an offence counts towards the next step [default: for ever]
+    #[arg(long, value_name = "DURATION", requires = "steps")]
+    forget_after: Option<String>,
+}
+
+/// `TYPE:DURATION`, or either alone.
+fn read_step(text: &str) -> Result<Step, Infallible> {
+    let (kind, duration) = match text.split_once(':') {
+        Some((kind, duration)) => (Some(kind), Some(duration)),
+        None if text.starts_with(|c: char| c.is_ascii_digit()) || duration::parse(text).is_ok() => {
+            (None, Some(text))
+        }
+        None => (Some(text), None),
+    };
+    Ok(Step { kind: kind.map(str::to_owned), duration: duration.map(str::to_owned) })
 }
 
 #[derive(Subcommand)]
@@ -146,8 +165,10 @@ impl Remote {
                 description,
                 severity,
                 duration,
+                steps,
+                forget_after,
             })) => {
-                change!(SetReason { id, kind, title, description, severity, duration })
+                change!(SetReason { id, kind, title, description, severity, duration, steps, forget_after })
             }
             CatalogCommand::Reason(ReasonCommand::Remove { id }) => change!(RemoveReason { id }),
             CatalogCommand::Type(TypeCommand::Set { id, blocks, instant, no_state }) => {
@@ -208,7 +229,16 @@ fn describe(catalog: &Catalog) -> io::Result<()> {
     output::table(["TYPE", "BLOCKS", "INSTANT", "STATE"], types)?;
     output::line("")?;
     let reasons = catalog.reasons.iter().map(|reason| {
-        let terms = format!("{} {}", reason.kind, reason.duration.as_deref().unwrap_or_default());
+        let spell = |kind: &str, duration: &Option<String>| {
+            format!("{kind} {}", duration.as_deref().unwrap_or_default()).trim_end().to_owned()
+        };
+        let steps: Vec<String> = reason
+            .steps
+            .iter()
+            .map(|step| spell(step.kind.as_deref().unwrap_or_default(), &step.duration))
+            .collect();
+        let terms =
+            if steps.is_empty() { spell(&reason.kind, &reason.duration) } else { steps.join(", then ") };
         [reason.id.clone(), reason.title.clone(), reason.severity.to_string(), terms]
     });
     output::table(["REASON", "TITLE", "SEVERITY", "PUNISHMENT"], reasons)?;

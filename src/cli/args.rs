@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::{admin, look, punish, watch};
+use super::{admin, correct, look, punish, watch};
 
 const EXIT_CODES: &str = "Exit codes:
   0  done, or the check allows
@@ -89,12 +89,20 @@ pub enum RemoteCommand {
     },
     /// Lift one punishment, of any type, by its case number or id
     Revoke(punish::RevokeArgs),
+    /// Change the length, reason or note of a punishment in force
+    Amend(correct::AmendArgs),
+    /// Mark a punishment a mistake, and bring back what it replaced
+    Void(punish::RevokeArgs),
+    /// Undo what a rogue or stolen staff account has done
+    Rollback(correct::RollbackArgs),
     /// Ask what a game server would: may this player join, or chat?
     Check(look::CheckArgs),
     /// Show one punishment in full
     Show(look::CaseArg),
     /// Show a player's punishments, newest first
     History(look::HistoryArgs),
+    /// Show the players who have shared an address with one
+    Alts(look::HistoryArgs),
     /// Show the punishments in force, newest first
     List(look::ListArgs),
     /// Print events as they happen

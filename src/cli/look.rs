@@ -7,7 +7,8 @@ use clap::Args;
 use super::remote::{Remote, Target};
 use super::{Exit, output};
 use crate::protocol::{
-    Check, Endpoint, Format, Found, Get, History, List, Page, PlayerState, Timestamp, Uuid, Verdict, duration,
+    Alts, AltsQuery, Check, Endpoint, Format, Found, Get, History, List, Page, PlayerState, Timestamp, Uuid,
+    Verdict, duration,
 };
 use crate::rules::input::Case;
 
@@ -151,6 +152,34 @@ impl Remote {
         self.call(Endpoint::History, history, |page| describe_page(page, "No punishments.")).await.map(drop)
     }
 
+    pub(super) async fn alts(&self, HistoryArgs { player, page }: HistoryArgs) -> anyhow::Result<()> {
+        let Target { player, name, .. } = Target::read(&player);
+        let query = AltsQuery {
+            player,
+            name,
+            limit: page.limit,
+            cursor: page.cursor,
+            actor: Some(self.actor.clone()),
+        };
+        let describe = |page: &Alts| {
+            if page.alts.is_empty() {
+                return output::line("Nobody has shared an address with them.");
+            }
+            let rows = page.alts.iter().map(|alt| {
+                let banned = if alt.banned { "banned" } else { "" };
+                [
+                    alt.player.to_string(),
+                    alt.name.clone().unwrap_or_default(),
+                    output::time(alt.last_seen),
+                    banned.into(),
+                ]
+            });
+            output::table(["PLAYER", "NAME", "LAST SEEN (UTC)", ""], rows)?;
+            describe_cursor(page.next_cursor.as_deref())
+        };
+        self.call(Endpoint::Alts, query, describe).await.map(drop)
+    }
+
     pub(super) async fn list(&self, args: ListArgs) -> anyhow::Result<()> {
         let ListArgs { all, kind, by, ip, since, until, page: PageArgs { limit, cursor } } = args;
         let list = List {
@@ -188,7 +217,9 @@ fn describe_page(page: &Page, nothing: &str) -> io::Result<()> {
         return output::line(nothing);
     }
     output::records(&page.punishments)?;
-    page.next_cursor
-        .iter()
-        .try_for_each(|cursor| output::line(&format!("There are more: add --cursor {cursor}")))
+    describe_cursor(page.next_cursor.as_deref())
+}
+
+fn describe_cursor(cursor: Option<&str>) -> io::Result<()> {
+    cursor.iter().try_for_each(|cursor| output::line(&format!("There are more: add --cursor {cursor}")))
 }

@@ -5,6 +5,7 @@ mod remote;
 
 mod admin;
 mod args;
+mod correct;
 #[cfg(unix)]
 mod dev;
 mod look;

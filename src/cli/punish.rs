@@ -70,10 +70,10 @@ pub struct LiftArgs {
 #[derive(Args)]
 pub struct RevokeArgs {
     #[command(flatten)]
-    case: CaseArg,
+    pub case: CaseArg,
     /// Why
     #[arg(long, allow_hyphen_values = true)]
-    reason: Option<String>,
+    pub reason: Option<String>,
 }
 
 impl Remote {
@@ -107,6 +107,7 @@ impl Remote {
         issue.request_id = args.request_id.or(issue.request_id);
         let describe = |issued: &Issued| {
             output::summaries("Issued", [&issued.punishment])?;
+            output::summaries("Which brought on", &issued.triggered)?;
             output::summaries("Replaced", &issued.superseded)?;
             issued.notices.iter().try_for_each(|notice| {
                 output::line(&format!("Note: this {notice} the punishment that it replaced."))

@@ -27,6 +27,8 @@ pub fn asyncapi() -> String {
     document.add_event::<IssuedEvent>("event.issued");
     document.add_event::<RevokedEvent>("event.revoked");
     document.add_event::<ExpiredEvent>("event.expired");
+    document.add_event::<ChangedEvent>("event.amended");
+    document.add_event::<ChangedEvent>("event.restored");
     document.add_event::<StateChangedEvent>("event.state_changed");
     document.add_event::<ImportedEvent>("event.imported");
     document.add_event::<AuditEvent>("audit.{action}");

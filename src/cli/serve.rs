@@ -151,7 +151,7 @@ async fn open(
     // One more than callers may fill, for expiry.
     let (writer, writing) =
         Writer::new(replica.clone(), database.clone(), settings.limits.writes.get() as usize + 1);
-    settings.warn_of_unknown_permissions(&replica.catalog());
+    settings.warn_of_unknown_names(&replica.catalog());
     let (hook_answers, chat_counts) = (bus.mailbox("hook").await?, bus.mailbox("chat").await?);
     let service = Service::new(
         settings,

@@ -157,6 +157,7 @@ pub fn describe(event: &Event) -> String {
         EventData::Issued(data) => output::summary(&data.punishment),
         EventData::Revoked(data) => output::summary(&data.punishment),
         EventData::Expired(data) => output::summary(&data.punishment),
+        EventData::Amended(data) | EventData::Restored(data) => output::summary(&data.punishment),
         EventData::StateChanged(data) if data.enabled => {
             format!("{} {} in {}", data.player, data.kind, json(&data.scopes))
         }

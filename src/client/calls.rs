@@ -67,6 +67,14 @@ impl Client {
         issue_batch(IssueBatch) -> BatchIssued;
         /// Lifts punishments.
         revoke(Revoke) -> Revoked;
+        /// Changes an active record's length, reason or note.
+        amend(Amend) -> Corrected;
+        /// Marks a record a mistake.
+        void(Void) -> Corrected;
+        /// Undoes what one actor has done.
+        rollback(Rollback) -> RolledBack;
+        /// Says that a warning has been shown, so that it does not come back at login.
+        acknowledge(Acknowledge) -> Receipt;
         /// Says something to staff on every node.
         staff_chat(StaffChat) -> ChatSent;
         /// Replaces the message templates.
@@ -92,6 +100,8 @@ impl Client {
         list(List) -> Page = List;
         /// A page of one player's records.
         history(History) -> Page = History;
+        /// A page of the players who share an address with one.
+        alts(AltsQuery) -> Alts = Alts;
         /// The types, reasons, templates and hooks in force.
         catalog(CatalogQuery) -> Catalog = Catalog;
         /// A page of the audit trail.

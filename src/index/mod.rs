@@ -3,6 +3,7 @@
 mod entry;
 mod slab;
 mod table;
+mod warnings;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,6 +11,7 @@ pub use entry::Entry;
 use entry::Shared;
 use slab::{Slab, Slot};
 use table::Table;
+pub use warnings::{KEEP_UNSEEN_MS, UnseenWarnings};
 
 use crate::protocol::{Address, PlayerId, Record, Timestamp, fold_name};
 

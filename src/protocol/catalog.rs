@@ -37,6 +37,24 @@ pub struct Reason {
     pub severity: u16,
     /// How long, or `permanent`; null for an instant type.
     pub duration: Option<String>,
+    /// What each offence in turn gets, in place of `type` and `duration`. The last one repeats.
+    pub steps: Vec<Step>,
+    /// How long an offence counts towards the next step; null is for ever.
+    pub forget_after: Option<String>,
+}
+
+/// One rung of a ladder.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Step {
+    /// The type that it issues; the reason's by default.
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    pub kind: Option<String>,
+    /// How long. Zero or none is permanent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration: Option<String>,
 }
 
 /// A program that is asked before something happens.
@@ -116,9 +134,9 @@ pub struct SetMessages {
 pub struct SetReason {
     /// Up to 64 letters, digits, `_` and `-`.
     pub id: String,
-    /// The type that it issues.
-    #[serde(rename = "type")]
-    pub kind: String,
+    /// The type that it issues; with `steps`, the first step's by default.
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    pub kind: Option<String>,
     /// The text that the player reads.
     pub title: String,
     /// What it covers, for staff.
@@ -133,6 +151,12 @@ pub struct SetReason {
     /// The length in milliseconds, in place of `duration`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub duration_ms: Option<u64>,
+    /// What each offence in turn gets, in place of `type` and `duration`. Up to 100.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub steps: Option<Vec<Step>>,
+    /// How long an offence counts towards the next step; for ever by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forget_after: Option<String>,
     /// Who asks.
     pub actor: Actor,
     /// What the request came from; `API` by default.

@@ -89,12 +89,27 @@ pub struct Verdict {
     /// When denied: what to show the player.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
+    /// At a login: the warnings that have yet to be shown, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<Warning>,
     /// The revision that the answer was given from.
     pub revision: u64,
     /// The epoch of that revision.
     pub epoch: String,
     /// Whether the replica has not heard from Postgres for five seconds.
     pub stale: bool,
+}
+
+/// A warning to show, and then to acknowledge.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Warning {
+    /// The record's id.
+    #[cfg_attr(feature = "server", schemars(with = "String"))]
+    pub id: Uuid,
+    /// What to show the player.
+    pub message: String,
 }
 
 /// Everything that binds a player on one server.

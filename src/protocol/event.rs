@@ -34,6 +34,10 @@ pub enum EventData {
     Revoked(RevokedEvent),
     /// A punishment ran out.
     Expired(ExpiredEvent),
+    /// A punishment's length or reason changed.
+    Amended(ChangedEvent),
+    /// A punishment is as it was before a mistake.
+    Restored(ChangedEvent),
     /// The scopes in which a player is muted, frozen or jailed changed.
     StateChanged(StateChangedEvent),
     /// Records changed in bulk. Read your players' state again.
@@ -77,6 +81,17 @@ pub struct RevokedEvent {
 pub struct ExpiredEvent {
     /// The ended record.
     pub punishment: Record,
+}
+
+/// The data of `event.amended` and `event.restored`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct ChangedEvent {
+    /// The record as it now is. An amendment may have ended it.
+    pub punishment: Record,
+    /// What to show the player.
+    pub message: String,
 }
 
 /// The data of `event.state_changed`.
@@ -177,6 +192,8 @@ impl EventData {
             Self::Issued(_) => "issued",
             Self::Revoked(_) => "revoked",
             Self::Expired(_) => "expired",
+            Self::Amended(_) => "amended",
+            Self::Restored(_) => "restored",
             Self::StateChanged(_) => "state_changed",
             Self::Imported(_) => "imported",
             Self::Audit(audit) => &audit.action.to_ascii_lowercase(),
@@ -259,6 +276,8 @@ fn read_data(kind: &str, json: &str) -> serde_json::Result<EventData> {
         "gavel.event.issued" => EventData::Issued(from_str(json)?),
         "gavel.event.revoked" => EventData::Revoked(from_str(json)?),
         "gavel.event.expired" => EventData::Expired(from_str(json)?),
+        "gavel.event.amended" => EventData::Amended(from_str(json)?),
+        "gavel.event.restored" => EventData::Restored(from_str(json)?),
         "gavel.event.state_changed" => EventData::StateChanged(from_str(json)?),
         "gavel.event.imported" => EventData::Imported(from_str(json)?),
         _ if kind.starts_with("gavel.audit.") => EventData::Audit(from_str(json)?),

@@ -92,6 +92,9 @@ pub struct Issued {
     pub notices: Vec<String>,
     /// What to show the player, with `§` codes.
     pub message: String,
+    /// After a warning: what thresholds issued because of it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub triggered: Vec<Record>,
     /// The revision after the write.
     pub revision: u64,
     /// The epoch of that revision.

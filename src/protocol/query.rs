@@ -148,3 +148,52 @@ pub struct Events {
     /// The events, as they were published.
     pub events: Vec<Event>,
 }
+
+/// A request for the players who share an address with one.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct AltsQuery {
+    /// The player's id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub player: Option<String>,
+    /// The player's name, in place of the id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The most to return: 50 by default, never over 500.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<u32>,
+    /// The `next_cursor` of the page before.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cursor: Option<String>,
+    /// Who asks; needed where roles are configured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub actor: Option<Actor>,
+}
+
+/// Players who share an address, the one seen there last first.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Alts {
+    /// The players.
+    pub alts: Vec<Alt>,
+    /// Fetches the next page; null on the last one.
+    pub next_cursor: Option<String>,
+}
+
+/// A player who shares an address with another.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Alt {
+    /// Their id.
+    pub player: PlayerId,
+    /// The name that they were last seen under.
+    pub name: Option<String>,
+    /// When they were last seen at a shared address.
+    pub last_seen: Timestamp,
+    /// Whether they are banned, in any scope.
+    pub banned: bool,
+}

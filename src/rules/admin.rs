@@ -74,6 +74,6 @@ impl Ledger<'_> {
             }
             ledger.effects.changes.push(Change::Catalog(Box::new(edit)));
         });
-        Ok(Receipt { revision: self.revision(), epoch: self.epoch.into(), replayed: false })
+        Ok(self.receipt())
     }
 }

@@ -4,11 +4,13 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::input::Case;
+use super::overlay::Overlay;
 use super::roles::Rights;
 use super::vetting::{DraftKey, Referral, Ruling};
-use super::{Intent, Ledger, Lift, Proposal};
+use super::{Amendment, Change, Intent, Ledger, Lift, Policy, Proposal, Undoing, Version};
 use crate::protocol::{
-    ChatSent, Error, ErrorCode, ErrorReply, EventData, Identity, PlayerId, Record, Source, json,
+    ChatSent, Error, ErrorCode, ErrorReply, EventData, Identity, PlayerId, Receipt, Record, Source, Uuid,
+    json,
 };
 
 #[derive(Debug, Clone)]
@@ -29,6 +31,10 @@ pub enum Action {
     IssueEach(Vec<Result<Intent, Error>>),
     Revoke { lift: Lift, reason: Option<String> },
     StaffChat { channel: String, message: String, recipient_count: u64 },
+    Amend(Amendment),
+    Void { case: Case, reason: Option<String> },
+    RollBack(Undoing),
+    Acknowledge { player: PlayerId, id: Uuid },
     EditCatalog(Box<Proposal>),
     Expire,
 }
@@ -37,12 +43,26 @@ pub enum Action {
 #[derive(Debug, Default)]
 pub struct Needs {
     pub cases: Vec<Case>,
+    /// Players' records under a reason, for ladders.
+    pub offences: Vec<(PlayerId, String)>,
+    /// Players' warnings, for thresholds.
+    pub warned: Vec<PlayerId>,
+    /// The earlier versions of the records with these numbers.
+    pub histories: Vec<u64>,
+    pub displaced_by: Option<Case>,
 }
 
 /// What was read for those needs.
 #[derive(Debug, Default)]
 pub struct Facts {
-    pub records: Vec<Record>,
+    /// Without their notes.
+    pub records: Overlay,
+    /// By number.
+    pub notes: HashMap<u64, String>,
+    /// Oldest first.
+    pub versions: Vec<Version>,
+    /// Each record's number, and that of the last one to supersede it.
+    pub supersessions: Vec<(u64, u64)>,
 }
 
 #[derive(Debug)]
@@ -87,14 +107,48 @@ impl Command {
         match &self.action {
             Action::Expire => 500,
             Action::IssueEach(intents) => intents.len(),
+            Action::RollBack(undoing) => undoing.numbers.len(),
             _ => 1,
         }
     }
 
-    pub fn add_needs(&self, needs: &mut Needs) {
-        if let Action::Revoke { lift: Lift::Case(case), .. } = &self.action {
-            needs.cases.push(*case);
+    /// Whether it reads earlier versions or notes, which the rest of a batch could have outdated.
+    pub fn must_lead_batch(&self) -> bool {
+        matches!(self.action, Action::Amend(_) | Action::Void { .. } | Action::RollBack(_))
+    }
+
+    pub fn add_needs(&self, policy: &Policy, needs: &mut Needs) {
+        match &self.action {
+            Action::Issue(intent) => needs.add_for_issue(intent, policy),
+            Action::IssueEach(intents) => {
+                intents.iter().flatten().for_each(|intent| needs.add_for_issue(intent, policy))
+            }
+            Action::Revoke { lift: Lift::Case(case), .. } | Action::Amend(Amendment { case, .. }) => {
+                needs.cases.push(*case)
+            }
+            Action::Acknowledge { id, .. } => needs.cases.push(Case::Id(*id)),
+            Action::Void { case, .. } => {
+                needs.cases.push(*case);
+                needs.displaced_by = Some(*case);
+            }
+            Action::RollBack(undoing) => {
+                needs.cases.extend(undoing.numbers.iter().copied().map(Case::Number));
+                needs.histories.extend(&undoing.numbers);
+            }
+            _ => {}
         }
+    }
+}
+
+impl Needs {
+    /// Goes by the request alone, since the catalog may change before the lock is taken.
+    fn add_for_issue(&mut self, intent: &Intent, policy: &Policy) {
+        let Some(player) = &intent.player else { return };
+        let may_warn = intent.kind.as_ref().is_none_or(|kind| kind.trim().eq_ignore_ascii_case("WARN"));
+        let thresholds = if may_warn { policy.thresholds.as_slice() } else { &[] };
+        self.warned.extend(thresholds.first().map(|_| player.clone()));
+        let reasons = intent.reason_id.iter().chain(thresholds.iter().map(|threshold| &threshold.reason_id));
+        self.offences.extend(reasons.map(|id| (player.clone(), id.trim().to_ascii_lowercase())));
     }
 }
 
@@ -111,6 +165,10 @@ impl Ledger<'_> {
                     (*recipient_count, self.revision(), self.epoch.into());
                 Ok(json(ChatSent { recipient_count, revision, epoch, replayed: false }))
             }
+            Action::Amend(amendment) => self.amend(command, amendment).map(json),
+            Action::Void { case, reason } => self.void(command, *case, reason.as_deref()).map(json),
+            Action::RollBack(undoing) => self.roll_back(command, undoing).map(json),
+            Action::Acknowledge { player, id } => self.acknowledge(player, *id).map(json),
             Action::EditCatalog(proposal) => self.edit_catalog(command, proposal).map(json),
             Action::Expire => {
                 self.expire_due();
@@ -125,6 +183,21 @@ impl Ledger<'_> {
             }
             Err(error) => Outcome::Refused(error),
         }
+    }
+
+    fn acknowledge(&mut self, player: &PlayerId, id: Uuid) -> Result<Receipt, Error> {
+        if !self
+            .case(Case::Id(id))
+            .is_ok_and(|record| record.kind == "WARN" && record.player.as_ref() == Some(player))
+        {
+            return Err(Error::new(ErrorCode::NotFound, format!("{player} has no warning with the id {id}")));
+        }
+        self.change(|ledger| ledger.effects.changes.push(Change::Seen { player: player.clone(), id }));
+        Ok(self.receipt())
+    }
+
+    pub(super) fn receipt(&self) -> Receipt {
+        Receipt { revision: self.revision(), epoch: self.epoch.into(), replayed: false }
     }
 
     fn has_audited_an_attempt(&self) -> bool {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::json;
 
-use super::{Ledger, Version, audit};
+use super::{Ledger, audit};
 use crate::protocol::{
     Address, Cause, Ended, EventData, ExpiredEvent, Identity, PlayerId, Record, RevokedEvent,
 };
@@ -40,48 +40,63 @@ impl Ledger<'_> {
         }
     }
 
-    pub(super) fn run_out(&mut self, record: Record) -> Record {
-        let at = record.expires_at.unwrap_or(self.now);
-        let punishment =
-            self.end(record, Ended { cause: Cause::Expired, at, actor: None, reason: None }, None);
-        self.emit(EventData::Expired(ExpiredEvent { punishment: punishment.clone() }));
-        punishment
+    pub(super) fn as_run_out(&self, record: &Record) -> Record {
+        let ended = Ended {
+            cause: Cause::Expired,
+            at: record.expires_at.unwrap_or(self.now),
+            actor: None,
+            reason: None,
+        };
+        Record { active: false, ended: Some(ended), ..record.clone() }
+    }
+
+    pub(super) fn run_out(&mut self, before: Record) -> Record {
+        let after = self.as_run_out(&before);
+        self.replace(before, &after, Cause::Expired.as_str(), None);
+        self.announce_end(&after, false);
+        after
     }
 
     pub(super) fn lift(&mut self, record: Record, actor: &Identity, reason: Option<String>) -> Record {
-        let ended = Ended { cause: Cause::Revoked, at: self.now, actor: Some(actor.clone()), reason };
-        let punishment = self.end(record, ended, None);
-        let broadcast = self.messages().revoked_broadcast(&punishment);
-        self.emit(EventData::Revoked(RevokedEvent { punishment: punishment.clone(), broadcast }));
-        punishment
+        self.end(record, Cause::Revoked, actor, reason)
     }
 
     pub(super) fn supersede(&mut self, record: Record, successor: &Record) -> Record {
-        let ended = Ended {
-            cause: Cause::Superseded,
-            at: self.now,
-            actor: Some(successor.actor.clone()),
-            reason: Some("Superseded by new punishment".into()),
-        };
-        let punishment = self.end(record, ended, Some(successor.number));
-        self.emit(EventData::Revoked(RevokedEvent { punishment: punishment.clone(), broadcast: None }));
-        punishment
+        let ended = self.end(
+            record,
+            Cause::Superseded,
+            &successor.actor,
+            Some("Superseded by new punishment".into()),
+        );
+        if let Some(version) = self.effects.versions.last_mut() {
+            version.successor = Some(successor.number);
+        }
+        ended
     }
 
-    fn end(&mut self, before: Record, ended: Ended, successor: Option<u64>) -> Record {
-        let mut details = audit::describe(&before);
+    fn end(&mut self, before: Record, cause: Cause, actor: &Identity, reason: Option<String>) -> Record {
+        let ended = Ended { cause, at: self.now, actor: Some(actor.clone()), reason };
+        let after = Record { active: false, ended: Some(ended), ..before.clone() };
+        self.replace(before, &after, cause.as_str(), Some(actor));
+        self.announce_end(&after, cause == Cause::Revoked);
+        after
+    }
+
+    pub(super) fn announce_end(&mut self, record: &Record, is_for_everyone: bool) {
+        let Some(ended) = &record.ended else { return };
+        let mut details = audit::describe(record);
         details["cause"] = json!(ended.cause);
         self.audit(
             "PUNISH_EXPIRED",
-            ended.actor.as_ref().unwrap_or(&before.actor),
-            before.player.as_ref(),
+            ended.actor.as_ref().unwrap_or(&record.actor),
+            record.player.as_ref(),
             details,
         );
-
-        let (action, actor) = (ended.cause.as_str(), ended.actor.as_ref().map(|actor| actor.id.clone()));
-        let record = Record { active: false, ended: Some(ended), ..before.clone() };
-        self.put(&record);
-        self.effects.versions.push(Version { before, revision: self.revision(), action, actor, successor });
-        record
+        let punishment = record.clone();
+        let broadcast = is_for_everyone.then(|| self.messages().revoked_broadcast(record)).flatten();
+        self.emit(match ended.cause {
+            Cause::Expired => EventData::Expired(ExpiredEvent { punishment }),
+            _ => EventData::Revoked(RevokedEvent { punishment, broadcast }),
+        });
     }
 }

@@ -2,8 +2,9 @@
 
 use super::catalog::Spelling;
 use super::command::keep_what_fits;
+use super::roles::Rights;
 use super::vetting::{self, Ruling};
-use super::{Command, Ledger, audit, input};
+use super::{Change, Command, Ledger, audit, input};
 use crate::protocol::{
     Address, BatchIssued, BatchResult, Error, ErrorCode, EventData, Issue, Issued, IssuedEvent, Metadata,
     OnConflict, PlayerId, Record, Scope, Source, Stage, Uuid, duration,
@@ -28,6 +29,8 @@ pub struct Intent {
     pub on_conflict: Option<OnConflict>,
     /// Where an item of a batch has its own.
     pub source: Option<Source>,
+    /// The operator's rule, so the actor's role does not limit it.
+    pub is_from_threshold: bool,
 }
 
 impl Intent {
@@ -47,6 +50,7 @@ impl Intent {
             metadata: input::metadata(issue.metadata)?,
             on_conflict: issue.on_conflict,
             source: issue.source,
+            is_from_threshold: false,
         })
     }
 }
@@ -59,7 +63,8 @@ impl Ledger<'_> {
             // Here the name is part of what a ban covers, and its successor must not lose it.
             draft.name = self.rivals(&draft).into_iter().find_map(|old| old.name);
         }
-        command.rights.may_impose(&draft)?;
+        let rights = if intent.is_from_threshold { &Rights::default() } else { &command.rights };
+        rights.may_impose(&draft)?;
         self.check_immunity(&draft)?;
 
         let staff_action = vetting::staff_action(command, &draft, None);
@@ -73,19 +78,42 @@ impl Ledger<'_> {
             }
         }
 
-        let replaced =
-            self.settle_conflicts(&draft, intent.on_conflict.unwrap_or(self.policy.on_conflict))?;
-        replaced.iter().try_for_each(|old| command.rights.may_lift(&command.actor, old))?;
+        let replaced = self.settle_conflicts(&draft, self.conflict_policy(intent, &draft))?;
+        replaced.iter().try_for_each(|old| rights.may_lift(&command.actor, old))?;
         let notices = notices(&draft, &replaced);
-        Ok(self.change(|ledger| {
+        let (punishment, superseded, message) = self.change(|ledger| {
             ledger.audit_staff_action(staff_action.as_ref(), true);
             let punishment = Record { number: ledger.take_number(), ..draft };
             let message = ledger.apply(&punishment);
             ledger.effects.notes.extend(intent.note.clone().map(|note| (punishment.number, note)));
             let superseded = replaced.into_iter().map(|old| ledger.supersede(old, &punishment)).collect();
-            let (revision, epoch) = (ledger.revision(), ledger.epoch.to_owned());
-            Issued { punishment, superseded, notices, message, revision, epoch, replayed: false }
-        }))
+            (punishment, superseded, message)
+        });
+        let counts_as_warning = punishment.kind == "WARN" && !intent.is_from_threshold;
+        let triggered =
+            if counts_as_warning { self.apply_thresholds(command, &punishment) } else { Vec::new() };
+        Ok(Issued {
+            punishment,
+            superseded,
+            notices,
+            message,
+            triggered,
+            revision: self.revision(),
+            epoch: self.epoch.into(),
+            replayed: false,
+        })
+    }
+
+    /// Nothing automatic shortens a punishment, unless its request says so itself.
+    fn conflict_policy(&self, intent: &Intent, draft: &Record) -> OnConflict {
+        match (intent.on_conflict, self.policy.on_conflict) {
+            // Longer but narrower than what is there: neither may be lost.
+            _ if intent.is_from_threshold && notices(draft, &self.rivals(draft)) == ["narrowed"] => {
+                OnConflict::Stack
+            }
+            (None, OnConflict::Supersede) if draft.source == Source::Automatic => OnConflict::KeepLongest,
+            (asked, configured) => asked.unwrap_or(configured),
+        }
     }
 
     pub(super) fn issue_each(&mut self, command: &Command, intents: &[Result<Intent, Error>]) -> BatchIssued {
@@ -111,11 +139,24 @@ impl Ledger<'_> {
     /// The record as it would be stored, but for its number.
     fn draft(&self, command: &Command, intent: &Intent) -> Result<Record, Error> {
         let reason = intent.reason_id.as_deref().map(|id| self.catalog().reason(id)).transpose()?;
-        let Some(kind) = intent.kind.as_ref().or(reason.map(|reason| &reason.kind)) else {
+        let step = reason.map(|reason| self.next_step(reason, intent.player.as_ref())).transpose()?.flatten();
+        let (usual_kind, usual) = match step {
+            Some(step) => (step.kind.as_ref(), step.duration.as_deref()),
+            None => (reason.map(|reason| &reason.kind), reason.and_then(|reason| reason.duration.as_deref())),
+        };
+        let Some(kind) = intent.kind.as_ref().or(usual_kind) else {
             return Err(Error::invalid("give a type, such as BAN, or a reason_id").at("type"));
         };
         let spelling = self.catalog().spelling(kind)?;
-        let usual = reason.and_then(|reason| reason.duration.as_deref()).filter(|_| !spelling.kind.instant);
+        if step.is_some() && usual.is_none() && intent.length.is_none() && !spelling.kind.instant {
+            // Or a ladder's first, gentle step would come out as a permanent ban.
+            let message = format!(
+                "this step of the reason has no length to lend a {}; leave out type, or give a duration",
+                spelling.kind.id
+            );
+            return Err(Error::new(ErrorCode::InvalidDuration, message).at("duration"));
+        }
+        let usual = usual.filter(|_| !spelling.kind.instant);
         let duration_ms = spelling.check_length(intent.length.or(usual.map(duration::parse).transpose()?))?;
         self.check_target(&spelling, intent.player.is_some(), intent.ip)?;
         Ok(Record {
@@ -206,6 +247,9 @@ impl Ledger<'_> {
     /// Stores and announces a new record. Returns what its target is told.
     fn apply(&mut self, record: &Record) -> String {
         self.put(record);
+        if record.kind == "WARN" {
+            self.effects.changes.push(Change::Unseen(Box::new(record.clone())));
+        }
         let messages = self.messages();
         let message = messages.for_target(record, Default::default());
         self.emit(EventData::Issued(IssuedEvent {

@@ -1,5 +1,6 @@
 //! The state that a batch of commands is decided against, and what the decisions add up to.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
 use std::sync::Arc;
@@ -14,7 +15,8 @@ use super::vetting::Referral;
 use super::{Facts, Policy};
 use crate::index::{Entry, Index};
 use crate::protocol::{
-    Address, Error, EventData, PlayerId, Record, Scope, StateChangedEvent, Timestamp, fold_name,
+    Address, Error, EventData, Identity, PlayerId, Record, Scope, StateChangedEvent, Timestamp, Uuid,
+    fold_name,
 };
 
 /// What every replica does to its memory. Stored in the log, so its JSON is a stored format.
@@ -24,6 +26,12 @@ pub enum Change {
     /// The newest version of a record.
     Record(Box<Record>),
     Catalog(Box<Edit>),
+    /// A warning that is to be shown at login.
+    Unseen(Box<Record>),
+    Seen {
+        player: PlayerId,
+        id: Uuid,
+    },
 }
 
 /// A record as it was before something was done to it.
@@ -31,8 +39,9 @@ pub enum Change {
 pub struct Version {
     pub before: Record,
     pub revision: u64,
+    pub at: Timestamp,
     /// What was done: a cause of ending, for one.
-    pub action: &'static str,
+    pub action: Cow<'static, str>,
     pub actor: Option<PlayerId>,
     /// The number of the record that superseded it.
     pub successor: Option<u64>,
@@ -175,6 +184,27 @@ impl<'a> Ledger<'a> {
         self.effects.changes.push(Change::Record(Box::new(record.clone())));
     }
 
+    /// Puts a new version of a record, and keeps the one before.
+    pub(super) fn replace(
+        &mut self,
+        before: Record,
+        after: &Record,
+        action: &'static str,
+        actor: Option<&Identity>,
+    ) {
+        self.put(after);
+        let before = Record { note: self.facts.notes.get(&before.number).cloned(), ..before };
+        let (revision, at, actor) = (self.revision(), self.now, actor.map(|actor| actor.id.clone()));
+        self.effects.versions.push(Version {
+            before,
+            revision,
+            at,
+            action: action.into(),
+            actor,
+            successor: None,
+        });
+    }
+
     fn scopes(&self, player: &PlayerId, kind: &str) -> Vec<Scope> {
         let records = self.active_of_player(player).into_iter().filter(|record| record.kind == kind);
         let scopes: BTreeSet<Scope> = records.map(|record| record.scope).collect();
@@ -183,12 +213,22 @@ impl<'a> Ledger<'a> {
 
     /// Any record, active or not, that the command asked for in its needs.
     pub(super) fn case(&self, case: Case) -> Result<Record, Error> {
-        let staged = || self.pending.all().chain(self.accepted.all());
-        let found = self.facts.records.iter().chain(staged()).find(|record| match case {
-            Case::Id(id) => record.id == id,
-            Case::Number(number) => record.number == number,
-        });
+        let found =
+            [&self.facts.records, &self.accepted, &self.pending].into_iter().find_map(|records| match case {
+                Case::Id(id) => records.all().find(|record| record.id == id),
+                Case::Number(number) => records.get(number),
+            });
         found.map(|record| self.newest(record)).ok_or_else(|| case.not_found())
+    }
+
+    /// Those of a player's records, active or not, that the command asked for in its needs, oldest first.
+    pub(super) fn past_of(&self, player: &PlayerId) -> Vec<&Record> {
+        let layers = [&self.facts.records, &self.accepted, &self.pending]
+            .into_iter()
+            .flat_map(|records| records.of_player(player));
+        let mut newest = BTreeMap::new();
+        newest.extend(layers.map(|record| (record.number, record)));
+        newest.into_values().collect()
     }
 
     pub(super) fn newest(&self, record: &Record) -> Record {

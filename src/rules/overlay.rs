@@ -2,8 +2,8 @@ use hashbrown::HashMap;
 
 use crate::protocol::{Address, PlayerId, Record};
 
-/// Records that have been decided but not yet committed, each in its newest version.
-#[derive(Default)]
+/// Records outside the index, each in its newest version.
+#[derive(Debug, Default)]
 pub struct Overlay {
     records: HashMap<u64, Record>,
     by_player: HashMap<PlayerId, Vec<u64>>,

@@ -3,6 +3,7 @@ use std::sync::Arc;
 
 use jiff::tz::TimeZone;
 
+use super::escalation::Threshold;
 use super::roles::Role;
 use crate::protocol::{Address, Error, ErrorCode, OnConflict};
 
@@ -15,6 +16,7 @@ pub struct Policy {
     /// Offline ids come from the name's exact letters, so there a ban must follow the name too.
     pub match_names: bool,
     pub roles: Vec<Arc<Role>>,
+    pub thresholds: Vec<Threshold>,
 }
 
 impl Policy {

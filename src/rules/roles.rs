@@ -59,6 +59,10 @@ impl Policy {
 }
 
 impl Rights {
+    pub fn are_limited(&self) -> bool {
+        self.0.is_some()
+    }
+
     pub fn require(&self, permission: &str) -> Result<(), Error> {
         match &self.0 {
             Some(role) if !role.permissions.iter().any(|granted| grants(granted, permission)) => {

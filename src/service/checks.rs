@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 use super::Service;
 use super::decode::{json_text, parse};
 use crate::protocol::{
-    BatchVerdict, BatchVerdicts, Blocks, CheckKind, Endpoint, Error, PlayerState, Verdict, json,
+    BatchVerdict, BatchVerdicts, Blocks, CheckKind, Endpoint, Error, PlayerState, Verdict, Warning, json,
 };
 use crate::rules::check::{Checker, Question, RawCheck};
 use crate::rules::input;
@@ -28,6 +28,8 @@ pub enum Checked {
 #[derive(Serialize)]
 struct Allowed<'a> {
     allowed: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<Warning>,
     revision: u64,
     epoch: &'a str,
     stale: bool,
@@ -176,16 +178,27 @@ impl Service {
                 stale,
             }));
         }
+        let messages = Messages { catalog: &state.catalog, policy: &self.replica.policy, now: checker.now };
+        let format = check.format.unwrap_or_default();
+        let unseen = if kind == CheckKind::Login {
+            state.warnings.of_player(&question.player, checker.now)
+        } else {
+            Vec::new()
+        };
+        let warnings = unseen
+            .iter()
+            .map(|warning| Warning { id: warning.id, message: messages.for_target(warning, format) })
+            .collect();
         let Some(entry) = checker.denial(kind, &question)? else {
-            return Ok(json(Allowed { allowed: true, revision, epoch, stale }));
+            return Ok(json(Allowed { allowed: true, warnings, revision, epoch, stale }));
         };
         let record = state.catalog.present(entry.to_record());
-        let messages = Messages { catalog: &state.catalog, policy: &self.replica.policy, now: checker.now };
         Ok(json(Verdict {
             allowed: false,
             remaining_ms: record.remaining_ms(checker.now),
-            message: Some(messages.for_target(&record, check.format.unwrap_or_default())),
+            message: Some(messages.for_target(&record, format)),
             punishment: Some(record),
+            warnings,
             revision,
             epoch: epoch.clone(),
             stale,

@@ -2,7 +2,9 @@
 
 mod admin;
 mod admission;
+mod alts;
 mod checks;
+mod corrections;
 mod decode;
 mod hooks;
 pub mod metrics;
@@ -84,6 +86,11 @@ impl Service {
             Issue => self.issue(decode(body)?, body).await,
             IssueBatch => self.issue_batch(decode(body)?, body).await,
             Revoke => self.revoke(decode(body)?, body).await,
+            Amend => self.amend(decode(body)?, body).await,
+            Void => self.void(decode(body)?, body).await,
+            Rollback => self.roll_back(decode(body)?, body).await,
+            Acknowledge => self.acknowledge(decode(body)?, body).await,
+            Alts => self.alts(decode(body)?).await,
             StaffChat => self.staff_chat(decode(body)?, body).await,
             SetMessages | SetReason | RemoveReason | SetType | SetHook | RemoveHook | SetImmunity => {
                 self.edit_catalog(endpoint, body).await

@@ -60,8 +60,8 @@ impl Service {
     }
 
     pub(super) async fn last_address(&self, player: &PlayerId) -> Result<Address, Error> {
-        let found = self.sightings.last_address(player, self.addresses_known_since()).await?;
-        found.map(Address::of_subscriber).ok_or_else(|| {
+        let found = self.sightings.addresses(player, self.addresses_known_since()).await?;
+        found.first().copied().map(Address::of_subscriber).ok_or_else(|| {
             Error::new(ErrorCode::InvalidTarget, format!("no address is known for {player}; give one in ip"))
                 .at("ip")
         })

@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 use super::Service;
 use super::decode::{decode, storable};
 use super::names::Purpose;
-use crate::protocol::{Actor, Endpoint, Error, ErrorCode, Identity, Issue, Revoke, Source, Uuid};
+use crate::protocol::{Actor, Endpoint, Error, ErrorCode, Identity, Issue, PlayerId, Revoke, Source, Uuid};
 use crate::rules::roles::Rights;
 use crate::rules::{Action, Command, Intent, Lift, Outcome, input};
 use crate::store::RetryKey;
@@ -23,11 +23,40 @@ const REFERRALS_AT_ONCE: usize = 64;
 const LOOK_UPS_AT_ONCE: usize = 4;
 
 /// What every write carries.
+#[derive(Clone)]
 pub(super) struct Write {
     pub actor: Identity,
-    source: Source,
-    rights: Rights,
+    pub source: Source,
+    pub rights: Rights,
     pub retry: Option<RetryKey>,
+}
+
+impl Write {
+    /// Nodes have no actor and no role.
+    pub fn for_node(
+        endpoint: Endpoint,
+        source: Option<Source>,
+        request_id: Option<&str>,
+        body: &[u8],
+    ) -> Result<Self, Error> {
+        let actor = Identity { id: PlayerId::namespaced("gavel", "node"), name: "A game node".into() };
+        Self::new(endpoint, actor, Rights::default(), source, request_id, body)
+    }
+
+    fn new(
+        endpoint: Endpoint,
+        actor: Identity,
+        rights: Rights,
+        source: Option<Source>,
+        request_id: Option<&str>,
+        body: &[u8],
+    ) -> Result<Self, Error> {
+        input::within("request_id", request_id.unwrap_or_default(), LONGEST_REQUEST_ID)?;
+        let retry = request_id
+            .filter(|id| !id.is_empty())
+            .map(|id| RetryKey::new(endpoint.subject(), &actor.id, id, &storable(body)));
+        Ok(Self { actor, source: source.unwrap_or_default(), rights, retry })
+    }
 }
 
 /// [`crate::protocol::IssueBatch`] with its items unread, so that a malformed one can fail alone.
@@ -143,12 +172,14 @@ impl Service {
         request_id: Option<&str>,
         body: &[u8],
     ) -> Result<Write, Error> {
-        let (identity, rights) = (input::identity(actor)?, self.replica.policy.rights(Some(actor))?);
-        input::within("request_id", request_id.unwrap_or_default(), LONGEST_REQUEST_ID)?;
-        let retry = request_id
-            .filter(|id| !id.is_empty())
-            .map(|id| RetryKey::new(endpoint.subject(), &identity.id, id, &storable(body)));
-        Ok(Write { actor: identity, source: source.unwrap_or_default(), rights, retry })
+        Write::new(
+            endpoint,
+            input::identity(actor)?,
+            self.replica.policy.rights(Some(actor))?,
+            source,
+            request_id,
+            body,
+        )
     }
 
     /// Queues the command, and again after asking the hooks about whatever it refers to them.

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use figment::Figment;
 use figment::providers::{Format, Toml};
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer, de};
 
 use super::{Length, Settings};
-use crate::protocol::{Blocks, Error, OnFailure, Priority, SetHook, SetReason, SetType, Stage};
+use crate::protocol::{Blocks, Error, OnFailure, Priority, SetHook, SetReason, SetType, Stage, Step};
 use crate::rules::Proposal;
 use crate::rules::catalog::Catalog;
+use crate::rules::escalation::{self, MOST_WARNINGS};
 use crate::rules::roles::{self, NON_TYPE_PERMISSIONS};
 
 #[derive(Debug, Clone, Deserialize)]
@@ -30,6 +31,24 @@ pub struct Reason {
     description: Option<String>,
     severity: Option<u16>,
     duration: Option<String>,
+    steps: Option<Vec<Step>>,
+    forget_after: Option<String>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Threshold {
+    #[serde(deserialize_with = "warning_count")]
+    warnings: usize,
+    within: Length,
+    reason_id: String,
+}
+
+fn warning_count<'de, D: Deserializer<'de>>(deserializer: D) -> Result<usize, D::Error> {
+    match u32::deserialize(deserializer)? {
+        count @ 1..=MOST_WARNINGS => Ok(count as usize),
+        _ => Err(de::Error::custom(format!("expected from 1 to {MOST_WARNINGS}"))),
+    }
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -71,8 +90,8 @@ impl Settings {
         let reasons = each(
             "reasons",
             &self.all_reasons(),
-            |id, Reason { kind, title, description, severity, duration }| {
-                let (kind, title) = (kind.unwrap_or_default(), title.unwrap_or_default());
+            |id, Reason { kind, title, description, severity, duration, steps, forget_after }| {
+                let title = title.unwrap_or_default();
                 Proposal::Reason(SetReason {
                     id,
                     kind,
@@ -80,6 +99,8 @@ impl Settings {
                     description,
                     severity,
                     duration,
+                    steps,
+                    forget_after,
                     ..SetReason::default()
                 })
             },
@@ -124,6 +145,7 @@ impl Settings {
                     description: own.description.or(base.description),
                     severity: own.severity.or(base.severity),
                     duration: own.duration.or(base.duration),
+                    ..own
                 },
             };
             reasons.insert(id, reason);
@@ -141,8 +163,23 @@ impl Settings {
         self.roles.iter().map(role).map(Arc::new).collect()
     }
 
-    /// Only a warning, since a permission may be for a type that is yet to be made.
-    pub fn warn_of_unknown_permissions(&self, catalog: &Catalog) {
+    pub(super) fn thresholds(&self) -> Vec<escalation::Threshold> {
+        let threshold = |(name, threshold): (&String, &Threshold)| escalation::Threshold {
+            name: name.clone(),
+            warnings: threshold.warnings,
+            within_ms: threshold.within.0.unwrap_or(u64::MAX),
+            reason_id: threshold.reason_id.clone(),
+        };
+        self.thresholds.iter().map(threshold).collect()
+    }
+
+    /// Only warnings, since the type or the reason may be yet to be made.
+    pub fn warn_of_unknown_names(&self, catalog: &Catalog) {
+        for (name, threshold) in &self.thresholds {
+            if let Err(error) = catalog.reason(&threshold.reason_id) {
+                tracing::warn!(threshold = name, %error, "this threshold can issue nothing");
+            }
+        }
         let of_types = catalog
             .types()
             .iter()

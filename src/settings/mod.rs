@@ -39,6 +39,8 @@ pub struct Settings {
     hooks: BTreeMap<String, catalog::Hook>,
     #[serde(default)]
     roles: BTreeMap<String, catalog::Role>,
+    #[serde(default)]
+    thresholds: BTreeMap<String, catalog::Threshold>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -146,6 +148,7 @@ impl Settings {
             time_zone: self.punishments.time_zone.0.clone(),
             match_names: self.players.resolver == Resolver::Offline,
             roles: self.roles(),
+            thresholds: self.thresholds(),
         }
     }
 }

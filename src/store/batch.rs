@@ -10,7 +10,7 @@ use super::log::{Commit, Head, Position};
 use super::recent::RecentEvents;
 use super::requests::{self, FirstAnswer};
 use super::session::{Session, StoreError, column, int};
-use super::{catalog, rows};
+use super::{catalog, rows, warnings};
 use crate::protocol::{Error, ErrorCode, Family, Record, Timestamp, json};
 use crate::rules::{Change, Effects, Version};
 
@@ -103,7 +103,8 @@ impl Batch {
                 events::insert(session, Family::Audit, &self.events[Family::Audit as usize], self.now),
                 requests::insert(session, &self.answers, self.now),
                 catalog::save(session, edits),
-                self.move_head(session),
+                warnings::save(session, &self.changes),
+            self.move_head(session),
                 session.end("COMMIT"),
             )
         };
@@ -155,7 +156,7 @@ impl Batch {
             SystemTime::from(self.now),
             column(versions, |version| int(version.before.number)),
             column(versions, |version| int(version.revision)),
-            column(versions, |version| version.action),
+            column(versions, |version| version.action.as_ref()),
             column(versions, |version| version.actor.as_ref().map(ToString::to_string)),
             column(versions, |version| version.successor.map(int)),
             column(versions, |version| json(&version.before)),

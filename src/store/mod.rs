@@ -8,7 +8,7 @@ mod catalog;
 mod connection;
 pub mod events;
 pub mod expiry;
-mod facts;
+pub mod facts;
 pub mod follower;
 mod log;
 pub mod migrate;
@@ -19,6 +19,7 @@ mod requests;
 pub mod retention;
 mod rows;
 pub mod sightings;
+mod warnings;
 mod writer;
 
 pub use connection::Database;

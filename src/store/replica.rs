@@ -14,8 +14,8 @@ use super::log::{Commit, Continuity, Head, LogPage, Position};
 use super::recent::RecentEvents;
 use super::session::{Session, StoreError};
 use super::{Database, catalog, rows};
-use crate::index::Index;
-use crate::protocol::Timestamp;
+use crate::index::{Index, UnseenWarnings};
+use crate::protocol::{Record, Timestamp};
 use crate::rules::catalog::Catalog;
 use crate::rules::{Change, Policy};
 
@@ -24,6 +24,7 @@ const TOLERATED_CLOCK_ERROR_MS: i64 = 1000;
 
 pub struct State {
     pub index: Index,
+    pub warnings: UnseenWarnings,
     pub catalog: Arc<Catalog>,
     pub position: Position,
 }
@@ -187,30 +188,50 @@ impl State {
         match change {
             Change::Record(record) => self.index.put(*record),
             Change::Catalog(edit) => Arc::make_mut(&mut self.catalog).apply(*edit),
+            Change::Unseen(warning) => self.warnings.add(*warning),
+            Change::Seen { player, id } => self.warnings.remove(&player, id),
         }
     }
 }
 
 async fn snapshot(database: &Database, configured: &Catalog, policy: &Policy) -> Result<State, StoreError> {
-    const ROWS_AT_A_TIME: usize = 1024;
     let mut session = database.session().await?;
     session.begin("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL statement_timeout = 0").await?;
     let position = LogPage::read(&session, u64::MAX).await?.head.position;
     let catalog = Arc::new(catalog::load(&session, configured).await?);
-    let mut state = State { index: Index::new(policy.match_names), catalog, position };
+    let mut state = State {
+        index: Index::new(policy.match_names),
+        warnings: UnseenWarnings::default(),
+        catalog,
+        position,
+    };
 
     // Postgres may pass many ended records between two active ones.
     session.patience = Duration::from_secs(60);
-    let active =
-        session.stream(&format!("SELECT {} FROM gavel.punishments WHERE active", rows::COLUMNS)).await?;
-    let mut chunks = pin!(active.try_ready_chunks(ROWS_AT_A_TIME).map_err(|failure| failure.1));
+    each_record(&session, "active", |record| state.index.insert(record)).await?;
+    each_record(&session, "id IN (SELECT id FROM gavel.unseen_warnings)", |warning| {
+        state.warnings.add(warning)
+    })
+    .await?;
+    session.end("COMMIT").await?;
+    Ok(state)
+}
+
+async fn each_record(
+    session: &Session,
+    condition: &str,
+    mut take: impl FnMut(Record),
+) -> Result<(), StoreError> {
+    const ROWS_AT_A_TIME: usize = 1024;
+    let found =
+        session.stream(&format!("SELECT {} FROM gavel.punishments WHERE {condition}", rows::COLUMNS)).await?;
+    let mut chunks = pin!(found.try_ready_chunks(ROWS_AT_A_TIME).map_err(|failure| failure.1));
     while let Some(chunk) =
         timeout(session.patience, chunks.try_next()).await.map_err(|_| StoreError::TimedOut)??
     {
         for row in &chunk {
-            state.index.insert(rows::record(row)?);
+            take(rows::record(row)?);
         }
     }
-    session.end("COMMIT").await?;
-    Ok(state)
+    Ok(())
 }

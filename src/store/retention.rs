@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::session::int;
 use super::{Database, StoreError};
+use crate::index::KEEP_UNSEEN_MS;
 use crate::protocol::duration::{HOUR, MINUTE, SECOND};
 
 /// Each deletes a few thousand rows older than `$1` milliseconds, so that none holds locks for long.
@@ -18,6 +19,9 @@ const REQUESTS: &str = "DELETE FROM gavel.requests WHERE ctid = ANY (ARRAY(
 const ADDRESSES: &str = "DELETE FROM gavel.addresses WHERE ctid = ANY (ARRAY(
         SELECT ctid FROM gavel.addresses WHERE seen_at < now() - $1 * interval '1 millisecond' LIMIT 5000 FOR UPDATE SKIP LOCKED))";
 
+const WARNINGS: &str = "DELETE FROM gavel.unseen_warnings WHERE ctid = ANY (ARRAY(
+        SELECT ctid FROM gavel.unseen_warnings WHERE issued_at < now() - $1 * interval '1 millisecond' LIMIT 5000 FOR UPDATE SKIP LOCKED))";
+
 /// A replica that is further behind than this reloads.
 const KEEP_COMMITS: u64 = HOUR;
 /// Callers are promised 24 hours.
@@ -30,6 +34,7 @@ pub async fn keep_pruning(database: Database, events: Option<u64>, addresses: Op
         (COMMITS, Some(KEEP_COMMITS)),
         (REQUESTS, Some(KEEP_REQUESTS)),
         (ADDRESSES, addresses),
+        (WARNINGS, Some(KEEP_UNSEEN_MS)),
     ];
     let shortest = ages.iter().filter_map(|(_, age)| *age).min().unwrap_or(MINUTE);
     loop {

@@ -38,7 +38,7 @@ pub fn record(row: &Row) -> Result<Record, StoreError> {
         active: row.try_get(18)?,
         voided: row.try_get(19)?,
         ended: ended(row)?,
-        note: row.try_get(25)?,
+        note: row.try_get::<_, Option<String>>(25)?.filter(|note| !note.is_empty()),
     })
 }
 

@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 
 use super::session::{StoreError, column};
 use super::{Database, rows};
-use crate::protocol::{PlayerId, Timestamp, address, fold_name};
+use crate::protocol::{Address, PlayerId, Timestamp, address, fold_name};
 
 const MOST_WAITING: usize = 50_000;
 /// Five hundred rows a second at most: a storm of logins must not take Postgres from the writer.
@@ -89,19 +89,44 @@ impl Sightings {
             .transpose()?)
     }
 
-    /// The address that the player last came from, unless that was before `since`.
-    pub async fn last_address(
-        &self,
-        player: &PlayerId,
-        since: Timestamp,
-    ) -> Result<Option<IpAddr>, StoreError> {
-        const SQL: &str = "SELECT host(ip) FROM gavel.addresses WHERE player = $1 AND seen_at >= $2 ORDER BY seen_at DESC LIMIT 1";
+    /// Where the player has come from since a time, the latest first.
+    pub async fn addresses(&self, player: &PlayerId, since: Timestamp) -> Result<Vec<IpAddr>, StoreError> {
+        const SQL: &str = "SELECT host(ip) FROM gavel.addresses WHERE player = $1 AND seen_at >= $2 ORDER BY seen_at DESC LIMIT 500";
         self.flush(MOST_WAITING, |seen| seen.player == *player).await?;
         let found = self.database.read(SQL, params![player.to_string(), SystemTime::from(since)]).await?;
-        found
-            .first()
-            .map(|row| address::parse_host(row.try_get(0)?).map_err(StoreError::unreadable))
-            .transpose()
+        found.iter().map(|row| address::parse_host(row.try_get(0)?).map_err(StoreError::unreadable)).collect()
+    }
+
+    /// Who else has come from those ranges, with their last name and when, the latest first.
+    pub async fn others_on(
+        &self,
+        ranges: &[Address],
+        player: &PlayerId,
+        since: Timestamp,
+        before: Option<(Timestamp, PlayerId)>,
+        limit: usize,
+    ) -> Result<Vec<(PlayerId, Option<String>, Timestamp)>, StoreError> {
+        const SQL: &str = "SELECT player, (SELECT name FROM gavel.names n WHERE n.player = other.player ORDER BY seen_at DESC LIMIT 1), at
+            FROM (
+                SELECT player, date_trunc('milliseconds', max(seen_at)) AS at
+                FROM unnest($1::inet[]) AS shared JOIN gavel.addresses ON ip BETWEEN host(network(shared))::inet AND host(broadcast(shared))::inet
+                WHERE player <> $2 AND seen_at >= $3 GROUP BY player
+            ) other
+            WHERE $4 IS NULL OR (at, player) < ($4, $5) ORDER BY at DESC, player DESC LIMIT $6";
+        self.flush(MOST_WAITING, |seen| {
+            seen.ip.is_some_and(|ip| ranges.iter().any(|range| range.contains(ip)))
+        })
+        .await?;
+        let params = params![
+            column(ranges, ToString::to_string),
+            player.to_string(),
+            SystemTime::from(since),
+            before.as_ref().map(|(at, _)| SystemTime::from(*at)),
+            before.as_ref().map(|(_, player)| player.to_string()),
+            limit as i64,
+        ];
+        let found = self.database.read(SQL, params).await?;
+        found.iter().map(|row| Ok((rows::parsed(row, 0)?, row.try_get(1)?, rows::time(row, 2)?))).collect()
     }
 
     async fn flush(&self, most: usize, wanted: impl Fn(&Sighting) -> bool) -> Result<(), StoreError> {

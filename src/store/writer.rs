@@ -115,7 +115,7 @@ impl Worker {
             let mut jobs = vec![first];
             while let Ok(job) = queue.try_recv() {
                 weight += job.command.weight();
-                if weight > FULL_BATCH {
+                if weight > FULL_BATCH || job.command.must_lead_batch() {
                     carried = Some(job);
                     break;
                 }
@@ -143,7 +143,7 @@ impl Worker {
         let mut session = self.database.session().await?;
         let keys = jobs.iter().filter_map(|job| job.retry).map(|retry| retry.key).collect();
         let mut needs = Needs::default();
-        jobs.iter().for_each(|job| job.command.add_needs(&mut needs));
+        jobs.iter().for_each(|job| job.command.add_needs(&self.replica.policy, &mut needs));
 
         // One round trip. Postgres runs them in order, so the reads see all that went before the lock.
         let locked = tokio::try_join!(

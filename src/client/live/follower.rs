@@ -137,6 +137,7 @@ impl Follower {
         self.note_revision(event.revision);
         let (record, message) = match event.data {
             EventData::Issued(data) => (data.punishment, Some(data.message)),
+            EventData::Amended(data) | EventData::Restored(data) => (data.punishment, Some(data.message)),
             EventData::Revoked(data) => (data.punishment, None),
             EventData::Expired(data) => (data.punishment, None),
             EventData::StateChanged(_) | EventData::Audit(_) => return,

@@ -8,8 +8,9 @@ use serde_json::{Value, json};
 use super::{BUILT_IN, Catalog, TEMPLATE_KEYS};
 use crate::protocol::{
     Error, Hook, OnFailure, PlayerId, Priority, PunishmentType, Reason, SetHook, SetReason, SetType, Stage,
-    duration, quoted,
+    Step, duration, quoted,
 };
+use crate::rules::escalation::MOST_STEPS;
 use crate::rules::input;
 use crate::rules::roles::NON_TYPE_PERMISSIONS;
 use crate::rules::template::Template;
@@ -102,7 +103,30 @@ impl Catalog {
         if set.title.trim().is_empty() {
             return Err(Error::invalid("title is what the player reads, so it cannot be empty").at("title"));
         }
-        let (kind, duration) = self.check_terms(&set.kind, set.duration.as_deref(), set.duration_ms)?;
+        let asked = set.steps.as_deref().unwrap_or_default();
+        if asked.len() > MOST_STEPS {
+            return Err(input::too_large(
+                "steps",
+                format!("steps has {} items; the limit is {MOST_STEPS}", asked.len()),
+            ));
+        }
+        let Some(kind) = set.kind.as_ref().or(asked.first().and_then(|first| first.kind.as_ref())) else {
+            return Err(Error::invalid("type is required").at("type"));
+        };
+        let check_step = |step: &Step| {
+            let terms = self.check_terms(step.kind.as_ref().unwrap_or(kind), step.duration.as_deref(), None);
+            terms
+                .map(|(kind, duration)| Step { kind: Some(kind), duration })
+                .map_err(|error| error.at("steps"))
+        };
+        let steps: Vec<Step> = asked.iter().map(check_step).collect::<Result<_, _>>()?;
+        let usual = set.duration.as_deref().or(asked
+            .first()
+            .filter(|_| set.duration_ms.is_none())
+            .and_then(|first| first.duration.as_deref()));
+        let (kind, duration) = self.check_terms(kind, usual, set.duration_ms)?;
+        let forget_after = set.forget_after.as_deref().map(duration::parse_zero_as_permanent).transpose();
+        let forget_after = forget_after.map_err(|error| error.at("forget_after"))?.flatten();
         let reason = Reason {
             id: set.id.to_ascii_lowercase(),
             kind,
@@ -110,6 +134,8 @@ impl Catalog {
             description: input::text("description", set.description.clone())?,
             severity: set.severity.unwrap_or(1),
             duration,
+            steps,
+            forget_after: forget_after.map(|ms| duration::exact(Some(ms))),
         };
         Ok(Edit::Reason { id: reason.id.clone(), reason: Some(reason) })
     }

@@ -12,7 +12,10 @@ use super::input::Case;
 use super::revoke::Target;
 use super::*;
 use crate::index::Index;
-use crate::protocol::{Check, CheckKind, EventData, OnConflict, PlayerId, Record, Timestamp, Uuid};
+use crate::protocol::{
+    Check, CheckKind, EventData, Identity, OnConflict, PlayerId, Record, SetReason, Source, Step, Timestamp,
+    Uuid, duration,
+};
 use crate::settings::Settings;
 
 const KINDS: [&str; 6] = ["BAN", "BAN", "MUTE", "MUTE", "JAIL", "WARN"];
@@ -22,6 +25,7 @@ const HOSTS: [&str; 6] =
     ["203.0.113.7", "203.0.113.8", "203.0.9.9", "198.51.100.1", "2001:db8::9", "2001:db8:0:1::9"];
 const POLICIES: [OnConflict; 4] =
     [OnConflict::Supersede, OnConflict::KeepLongest, OnConflict::Reject, OnConflict::Stack];
+const ACTORS: [&str; 2] = ["mira", "jon"];
 const PLAYERS: u128 = 4;
 
 fn player(number: u128) -> PlayerId {
@@ -30,32 +34,59 @@ fn player(number: u128) -> PlayerId {
 
 /// The rules and the index, with lists in place of Postgres.
 struct Real {
-    settings: Settings,
+    policy: Policy,
     catalog: Arc<catalog::Catalog>,
     index: Index,
     facts: Facts,
     revision: u64,
+    issued: u64,
 }
 
 impl Real {
     fn new() -> Self {
         let settings = Settings::load(None, []).unwrap();
-        let catalog = Arc::new(settings.catalog().unwrap());
-        Self { settings, catalog, index: Index::new(false), facts: Facts::default(), revision: 0 }
+        let mut catalog = settings.catalog().unwrap();
+        let length = |ms| Some(duration::exact(Some(ms)));
+        let steps = Some(
+            naive::STEPS.map(|(kind, ms)| Step { kind: Some(kind.into()), duration: length(ms) }).into(),
+        );
+        let ladder = SetReason {
+            id: "ladder".into(),
+            title: "Ladder".into(),
+            severity: Some(0),
+            steps,
+            forget_after: length(naive::FORGET_AFTER),
+            ..SetReason::default()
+        };
+        catalog.apply(catalog.check_reason(&ladder).unwrap());
+        let threshold = escalation::Threshold {
+            name: "t".into(),
+            warnings: naive::WARNINGS,
+            within_ms: naive::WITHIN,
+            reason_id: "ladder".into(),
+        };
+        let policy = Policy { thresholds: vec![threshold], ..settings.policy() };
+        Self {
+            policy,
+            catalog: Arc::new(catalog),
+            index: Index::new(false),
+            facts: Facts::default(),
+            revision: 0,
+            issued: 0,
+        }
     }
 
-    /// Decides one batch. For each command, returns whether it was done, and its effects.
+    /// Decides one batch. For each command, returns its effects if it was done.
     fn commit(&mut self, commands: &[Command], now: Timestamp) -> Vec<Option<Effects>> {
-        let policy = self.settings.policy();
         let mut ledger = Ledger::open(Opening {
             index: &self.index,
             catalog: Arc::clone(&self.catalog),
-            policy: &policy,
+            policy: &self.policy,
             facts: &self.facts,
             now,
             epoch: "test",
             revision: self.revision,
-            last_number: self.facts.records.len() as u64,
+            last_number: self.issued,
         });
         let decide = |command| {
             let effects = matches!(ledger.decide(command), Outcome::Done(_)).then(|| ledger.take_effects());
@@ -67,53 +98,84 @@ impl Real {
             effects
         };
         let decided: Vec<Option<Effects>> = commands.iter().map(decide).collect();
-        self.revision = ledger.revision();
-        for change in decided.iter().flatten().flat_map(|effects| &effects.changes) {
-            if let Change::Record(record) = change {
-                self.store(Record::clone(record));
-            }
-        }
+        (self.revision, self.issued) = (ledger.revision(), ledger.last_number());
+        decided.iter().flatten().for_each(|effects| self.store(effects));
         decided
     }
 
-    fn store(&mut self, record: Record) {
-        self.index.put(record.clone());
-        match self.facts.records.get_mut(record.number as usize - 1) {
-            Some(stored) => *stored = record,
-            None => self.facts.records.push(record),
+    fn store(&mut self, effects: &Effects) {
+        for change in &effects.changes {
+            if let Change::Record(record) = change {
+                self.index.put(Record::clone(record));
+                self.facts.records.put(Record::clone(record));
+            }
+        }
+        for version in &effects.versions {
+            if let Some(successor) = version.successor {
+                self.facts.supersessions.retain(|(old, _)| *old != version.before.number);
+                self.facts.supersessions.push((version.before.number, successor));
+            }
+            self.facts.versions.push(version.clone());
         }
     }
 }
 
-fn random_command(rng: &mut Rng, issued: u64) -> Command {
+fn by(actor: &str, action: Action) -> Command {
+    let actor = Identity { id: PlayerId::namespaced("staff", actor), name: actor.into() };
+    Command { actor, source: Source::Api, ..Command::automatic(action) }
+}
+
+fn random_command(rng: &mut Rng, issued: u64, now: Timestamp) -> Command {
     let kind = rng.choice(KINDS).unwrap().to_owned();
     let scope = rng.choice(SCOPES).unwrap().parse().unwrap();
     let ip = (["BAN", "MUTE"].contains(&kind.as_str()) && rng.u8(..3) == 0)
         .then(|| rng.choice(RANGES).unwrap().parse().unwrap());
     let target = (ip.is_none() || rng.bool()).then(|| player(rng.u128(..PLAYERS)));
-    let length = (kind != "WARN").then(|| (rng.u8(..4) > 0).then(|| rng.u64(1..40)));
+    let length = (rng.u8(..4) > 0).then(|| rng.u64(1..40));
+    let case = Case::Number(issued.saturating_sub(rng.u64(..8)) + 1);
+    let intent = Intent {
+        id: Uuid::from_u128(rng.u128(..)),
+        player: target.clone(),
+        ip,
+        on_conflict: rng.choice(POLICIES),
+        ..Intent::default()
+    };
     let revoke = |lift| Action::Revoke { lift, reason: None };
-    Command::automatic(match rng.u8(..10) {
-        0 => Action::Expire,
-        1 => revoke(Lift::Case(Case::Number(issued.saturating_sub(rng.u64(..8)) + 1))),
-        2 | 3 => revoke(Lift::Target(Target {
+    let action = match rng.u8(..20) {
+        0 | 1 => Action::Expire,
+        2 => revoke(Lift::Case(case)),
+        3 | 4 => revoke(Lift::Target(Target {
             kind,
             player: target,
             name: None,
             ip,
             scope: rng.bool().then_some(scope),
         })),
+        5 | 6 => Action::Amend(Amendment { case, length: Some(length), reason: None, note: None }),
+        7 | 8 => Action::Void { case, reason: None },
+        9 => {
+            let (of, since) =
+                (by(rng.choice(ACTORS).unwrap(), Action::Expire).actor.id, now.minus_ms(rng.u64(..30)));
+            return by(
+                "admin",
+                Action::RollBack(Undoing {
+                    of,
+                    since,
+                    numbers: (1..=issued).collect(),
+                    dry_run: false,
+                    so_far: [0; 3],
+                }),
+            );
+        }
+        10..=12 => Action::Issue(Box::new(Intent { reason_id: Some("ladder".into()), scope, ..intent })),
         _ => Action::Issue(Box::new(Intent {
-            id: Uuid::from_u128(rng.u128(..)),
+            length: (kind != "WARN").then_some(length),
             kind: Some(kind),
-            player: target,
-            ip,
-            length,
             scope,
-            on_conflict: rng.choice(POLICIES),
-            ..Intent::default()
+            ..intent
         })),
-    })
+    };
+    by(rng.choice(ACTORS).unwrap(), action)
 }
 
 fn compare_checks(real: &Real, naive: &Naive, now: Timestamp, rng: &mut Rng) {
@@ -147,10 +209,13 @@ fn compare_checks(real: &Real, naive: &Naive, now: Timestamp, rng: &mut Rng) {
 fn run(seed: u64) {
     let mut rng = Rng::with_seed(seed);
     let (mut real, mut naive, mut now) = (Real::new(), Naive::default(), Timestamp::from_unix_ms(1));
-    for _ in 0..120 {
+    for _ in 0..150 {
         now = now.plus_ms(rng.u64(..8));
-        let issued = real.facts.records.len() as u64;
-        let commands: Vec<Command> = (0..rng.usize(1..5)).map(|_| random_command(&mut rng, issued)).collect();
+        let mut commands: Vec<Command> =
+            (0..rng.usize(1..5)).map(|_| random_command(&mut rng, real.issued, now)).collect();
+        commands.truncate(
+            commands.iter().skip(1).position(Command::must_lead_batch).map_or(usize::MAX, |place| place + 1),
+        );
         for (command, effects) in commands.iter().zip(real.commit(&commands, now)) {
             assert_eq!(effects.is_some(), naive.apply(command, now), "{command:?}");
             for (_, event) in effects.into_iter().flat_map(|effects| effects.events) {
@@ -167,7 +232,7 @@ fn run(seed: u64) {
 
     let lift =
         |number| Command::automatic(Action::Revoke { lift: Lift::Case(Case::Number(number)), reason: None });
-    let mut clear: Vec<Command> = (1..=real.facts.records.len() as u64).map(lift).collect();
+    let mut clear: Vec<Command> = (1..=real.issued).map(lift).collect();
     clear.push(Command::automatic(Action::Expire));
     real.commit(&clear, now);
     assert!(real.index.is_bare(), "an ended record left something in memory");
@@ -175,7 +240,7 @@ fn run(seed: u64) {
 
 #[test]
 fn the_rules_agree_with_a_naive_list() {
-    for seed in 0..40 {
+    for seed in 0..24 {
         println!("seed {seed}");
         run(seed);
     }

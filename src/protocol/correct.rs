@@ -1,0 +1,146 @@
+use serde::{Deserialize, Serialize};
+
+use super::{Actor, Record, Source, Timestamp, Uuid};
+
+/// A request to change an active record in place.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Amend {
+    /// The record's id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schemars(with = "Option<String>"))]
+    pub id: Option<Uuid>,
+    /// The record's case number.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub number: Option<u64>,
+    /// The new length, counted from `issued_at`. If that is past, the record ends.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration: Option<String>,
+    /// The same in milliseconds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration_ms: Option<u64>,
+    /// The new reason.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// The new private note; an empty one removes it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+    /// Who asks.
+    pub actor: Actor,
+    /// What the request came from; `API` by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
+    /// Makes a retry safe; up to 128 characters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub request_id: Option<String>,
+}
+
+/// A request to mark a record a mistake.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Void {
+    /// The record's id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schemars(with = "Option<String>"))]
+    pub id: Option<Uuid>,
+    /// The record's case number.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub number: Option<u64>,
+    /// Why.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// Who asks.
+    pub actor: Actor,
+    /// What the request came from; `API` by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
+    /// Makes a retry safe; up to 128 characters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub request_id: Option<String>,
+}
+
+/// The answer to an amend or a void.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Corrected {
+    /// The record as it now is.
+    pub punishment: Record,
+    /// After a void: what it had superseded, and is in force again.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub restored: Vec<Record>,
+    /// The revision after the write.
+    pub revision: u64,
+    /// The epoch of that revision.
+    pub epoch: String,
+    /// Whether this is the stored answer to an earlier request with the same id.
+    #[serde(default, skip_serializing_if = "super::is_false")]
+    pub replayed: bool,
+}
+
+/// A request to undo what one actor has done.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Rollback {
+    /// That actor's id.
+    pub of: String,
+    /// From when. Required.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub since: Option<Timestamp>,
+    /// Only counts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dry_run: Option<bool>,
+    /// Who asks.
+    pub actor: Actor,
+    /// What the request came from; `API` by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
+    /// Makes a retry safe; up to 128 characters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub request_id: Option<String>,
+}
+
+/// The answer to a rollback.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct RolledBack {
+    /// How many records the actor had issued.
+    pub voided: u64,
+    /// How many they had lifted, superseded, amended or voided.
+    pub restored: u64,
+    /// How many were left, because someone else has acted on them since.
+    pub skipped: u64,
+    /// The revision after the write.
+    pub revision: u64,
+    /// The epoch of that revision.
+    pub epoch: String,
+    /// Whether this is the stored answer to an earlier request with the same id.
+    #[serde(default, skip_serializing_if = "super::is_false")]
+    pub replayed: bool,
+}
+
+/// A node's word that a warning has been shown.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Acknowledge {
+    /// The player's id.
+    pub player: String,
+    /// The warning's id.
+    #[cfg_attr(feature = "server", schemars(with = "String"))]
+    pub id: Uuid,
+    /// What the request came from; `API` by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
+    /// Makes a retry safe; up to 128 characters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub request_id: Option<String>,
+}
