@@ -103,7 +103,8 @@ pub struct Output {
 }
 
 pub async fn output(command: Command) -> Output {
-    let output = tokio::process::Command::from(command).kill_on_drop(true).output();
+    let output =
+        tokio::process::Command::from(command).stdin(std::process::Stdio::null()).kill_on_drop(true).output();
     let output = tokio::time::timeout(4 * PATIENCE, output).await.expect("the command hung").unwrap();
     let read = |bytes| String::from_utf8(bytes).unwrap();
     Output { code: output.status.code().unwrap(), out: read(output.stdout), err: read(output.stderr) }
