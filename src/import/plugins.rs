@@ -1,0 +1,176 @@
+//! The tables of LiteBans, AdvancedBan and Nimbus.
+
+use jiff::tz::TimeZone;
+
+use super::cells::{Cells, identity};
+use super::{Format, Options, Row, Sink};
+use crate::protocol::{Address, Cause, Ended, PlayerId, Portable, Timestamp, quoted};
+
+pub fn recognise(keys: &[String]) -> Option<Format> {
+    let has = |wanted: &[&str]| wanted.iter().all(|key| keys.iter().any(|found| found == key));
+    [
+        (&["uuid", "time", "until", "ipban", "active"][..], Format::Litebans),
+        (&["uuid", "punishmenttype", "start", "end"], Format::Advancedban),
+        (&["type", "targetuuid", "issuername", "issuedat", "expiresat", "active"], Format::Nimbus),
+    ]
+    .into_iter()
+    .find_map(|(signature, format)| has(signature).then_some(format))
+}
+
+pub fn layout(
+    format: Format,
+    header: &Cells,
+    file_name: &str,
+    sink: &mut dyn Sink,
+) -> Box<dyn Fn(&Cells) -> Row> {
+    match format {
+        Format::Litebans => {
+            let kind = litebans_kind(header, file_name, sink);
+            Box::new(move |cells| litebans(cells, &kind))
+        }
+        Format::AdvancedbanHistory if !header.has("active") => {
+            sink.note("the history does not say what is in force, so all of it is taken as ended; import Punishments too".into());
+            Box::new(|cells| Ok(Portable { active: Some(false), ..advancedban(cells)? }))
+        }
+        Format::Nimbus => Box::new(nimbus),
+        _ => Box::new(advancedban),
+    }
+}
+
+/// The tables of bans and of mutes have the very same columns.
+fn litebans_kind(header: &Cells, file_name: &str, sink: &mut dyn Sink) -> String {
+    let by_name = ["mute", "warn", "kick", "ban"]
+        .into_iter()
+        .find(|word| file_name.replace("litebans", "").contains(word));
+    let by_columns = header
+        .has("warned")
+        .then_some("warn")
+        .or((header.has("id") && !header.has("removed_by_name")).then_some("kick"));
+    let known = header.options.kind.as_deref().or(by_name).or(by_columns);
+    if known.is_none() && !header.has("type") {
+        sink.note("nothing says which LiteBans table this is, so its rows are taken as bans; for mutes, use --type MUTE".into());
+    }
+    known.unwrap_or("ban").to_uppercase()
+}
+
+fn litebans(cells: &Cells, table_kind: &str) -> Row {
+    let real = |column| cells.get(column).filter(|value| !value.starts_with('#'));
+    let kind = cells.get("type").unwrap_or(table_kind).to_uppercase();
+    let (issued_at, expires_at) = (cells.millis("time")?, cells.millis("until")?);
+    let (player, mut name) = (real("uuid"), cells.text("name"));
+
+    // The address is filled in on most rows, but punished only where `ipban` says so.
+    let is_on_address = cells.flag("ipban")? == Some(true) && !["WARN", "KICK"].contains(&kind.as_str());
+    let mut ip = real("ip").filter(|_| is_on_address).map(|ip| ip.replace('%', "*"));
+    if player.is_none()
+        && ip.as_deref().is_some_and(|ip| ip.parse::<Address>().is_err() && !ip.contains(['.', ':']))
+    {
+        name = ip.take();
+    }
+
+    let active = cells.flag("active")?.ok_or("active is empty")?;
+    let remover = identity(real("removed_by_uuid"), real("removed_by_name")).filter(|_| !active);
+    let ended = remover.map(|actor| {
+        // This column has no zone, and LiteBans writes UTC unless told otherwise. No check depends on it.
+        let options = Options {
+            time_zone: cells.options.time_zone.clone().or(Some(TimeZone::UTC)),
+            ..cells.options.clone()
+        };
+        let at = Cells { options: &options, ..*cells }.date("removed_by_date").ok().flatten();
+        Ended {
+            cause: Cause::Revoked,
+            at: at.max(issued_at).unwrap_or_default(),
+            actor: Some(actor),
+            reason: cells.text("removed_by_reason"),
+        }
+    });
+    Ok(Portable {
+        kind,
+        name: name.filter(|_| player.is_some() || ip.is_none()),
+        player: player.map(str::to_owned),
+        ip,
+        scope: cells
+            .get("server_scope")
+            .filter(|scope| *scope != "*")
+            .map(|server| format!("service:{server}")),
+        reason: cells.text("reason"),
+        silent: cells.flag("silent")?,
+        actor: identity(cells.get("banned_by_uuid"), cells.get("banned_by_name")),
+        issued_at,
+        expires_at,
+        active: Some(active),
+        ended,
+        unseen: cells.flag("warned")?.map(|was_shown| active && !was_shown),
+        ..Portable::default()
+    })
+}
+
+fn advancedban(cells: &Cells) -> Row {
+    let spelt = cells.require("punishmentType")?.to_uppercase();
+    let (kind, is_on_address) = match spelt.as_str() {
+        "BAN" | "TEMP_BAN" | "MUTE" | "TEMP_MUTE" | "KICK" => (spelt.as_str(), false),
+        "IP_BAN" => ("BAN", true),
+        "TEMP_IP_BAN" => ("TEMP_BAN", true),
+        "WARNING" | "TEMP_WARNING" => ("WARN", false),
+        "NOTE" => return Err("Gavel has no type for a note; leave notes out of the export".into()),
+        other => return Err(format!("punishmentType: {} is not one of AdvancedBan's", quoted(other))),
+    };
+    let (target, name) = (cells.require("uuid")?, cells.get("name"));
+    let player = match target.len() {
+        _ if is_on_address => None,
+        32 | 36 => Some(target.to_owned()),
+        // In offline mode this column holds the name in lower case, and the id needs its capitals.
+        _ => Some(
+            PlayerId::offline(name.filter(|name| name.eq_ignore_ascii_case(target)).unwrap_or(target))
+                .to_string(),
+        ),
+    };
+    Ok(Portable {
+        kind: kind.into(),
+        player,
+        name: name.filter(|_| !is_on_address).map(str::to_owned),
+        ip: is_on_address.then(|| target.to_owned()),
+        reason: cells.text("reason").filter(|reason| reason != "none"),
+        actor: identity(None, cells.get("operator")),
+        issued_at: cells.millis("start")?,
+        expires_at: cells.millis("end")?,
+        active: cells.flag("active")?,
+        ..Portable::default()
+    })
+}
+
+fn nimbus(cells: &Cells) -> Row {
+    let kind = cells.require("type")?.to_uppercase();
+    // There an IPBAN blocks the address and not the account, so it does here too.
+    let is_on_address = kind == "IPBAN";
+    let scope = match cells.get("scope").map(str::to_lowercase).as_deref() {
+        Some(scope @ ("group" | "service")) => Some(format!("{scope}:{}", cells.require("scope_target")?)),
+        _ => None,
+    };
+    let (issued_at, active) = (cells.date("issued_at")?, cells.flag("active")?.ok_or("active is empty")?);
+    let (revoked_at, reason) = (cells.date("revoked_at")?, cells.text("revoke_reason"));
+    let ended = (!active && (revoked_at.is_some() || cells.get("revoked_by").is_some())).then(|| Ended {
+        cause: if reason.as_deref() == Some("Superseded by new punishment") {
+            Cause::Superseded
+        } else {
+            Cause::Revoked
+        },
+        at: revoked_at.or(issued_at).unwrap_or(Timestamp::default()),
+        actor: identity(cells.get("revoked_by"), None),
+        reason,
+    });
+    Ok(Portable {
+        kind,
+        player: cells.text("target_uuid").filter(|_| !is_on_address),
+        name: cells.text("target_name").filter(|_| !is_on_address),
+        ip: cells.text("target_ip").filter(|_| is_on_address),
+        scope,
+        reason: cells.text("reason"),
+        actor: identity(cells.get("issuer"), cells.get("issuer_name")),
+        issued_at,
+        expires_at: cells.end("expires_at")?,
+        active: Some(active),
+        ended,
+        ..Portable::default()
+    })
+}
