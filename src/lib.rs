@@ -16,6 +16,8 @@ mod cli;
 #[cfg(feature = "server")]
 mod http;
 #[cfg(feature = "server")]
+mod import;
+#[cfg(feature = "server")]
 mod index;
 #[cfg(feature = "server")]
 mod outbound;

@@ -67,12 +67,30 @@ impl Bench {
         run.per_second() * if is_batched { BATCH_SIZE as f64 } else { 1.0 }
     }
 
+    async fn imports_per_second(&self, rows: u32) -> f64 {
+        let mut csv = String::from("type,player,name,reason,ip,duration,issued_at\n");
+        for ban in (0..rows).map(|_| self.data.ban()) {
+            let cells = ["type", "player", "name", "reason", "ip", "duration"]
+                .map(|column| ban[column].as_str().unwrap_or_default());
+            csv += &format!("{},{}\n", cells.join(","), gavel::protocol::Timestamp::now());
+        }
+        std::fs::write(self.gavel.folder.path().join("bans.csv"), csv).unwrap();
+        let began = Instant::now();
+        assert_starts(
+            self.gavel.cli_ok(&["import", "bans.csv"]).await.as_bytes(),
+            &format!("{rows} rows read: {rows} imported"),
+        );
+        self.streams_catch_up().await;
+        f64::from(rows) / began.elapsed().as_secs_f64()
+    }
+
     pub async fn write_throughput(&mut self) {
-        let [mut inserts, mut single, mut batched] = [const { Vec::new() }; 3];
+        let [mut inserts, mut single, mut batched, mut imported] = [const { Vec::new() }; 4];
         for _ in 0..ROUNDS {
             single.push(self.issues_per_second(false).await);
             inserts.push(self.alone(async |bench| bench.inserts_per_second().await).await);
             batched.push(self.issues_per_second(true).await);
+            imported.push(self.imports_per_second(20_000).await);
         }
         let stored = self.gavel.count("gavel.punishments WHERE active").await;
         assert_eq!(self.gavel.replicas[0].metric("active_punishments").await, stored as f64);
@@ -92,6 +110,14 @@ impl Bench {
             &batched,
             &inserts,
             Goal::AtLeast(2.0),
+        );
+        self.report.compare(
+            "`gavel import` of a CSV file",
+            "`punish.batch`",
+            "/s",
+            &imported,
+            &batched,
+            Goal::AtLeast(1.0),
         );
     }
 

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::{admin, correct, look, punish, watch};
+use super::{admin, correct, export, import, look, punish, watch};
 
 const EXIT_CODES: &str = "Exit codes:
   0  done, or the check allows
@@ -109,6 +109,10 @@ pub enum RemoteCommand {
     Watch(watch::WatchArgs),
     /// Search the audit trail, oldest first
     Audit(watch::AuditArgs),
+    /// Bring in ban lists from other systems, or from `gavel export`
+    Import(import::ImportArgs),
+    /// Print every record
+    Export(export::ExportArgs),
     /// Say something to staff on every server
     StaffChat {
         message: String,

@@ -4,11 +4,11 @@ use std::io;
 
 use clap::Args;
 
-use super::remote::{Remote, Target};
+use super::remote::Remote;
 use super::{Exit, output};
 use crate::protocol::{
-    Alts, AltsQuery, Check, Endpoint, Format, Found, Get, History, List, Page, PlayerState, Timestamp, Uuid,
-    Verdict, duration,
+    Alts, AltsQuery, Check, Endpoint, Format, Found, Get, History, List, Page, PlayerState, Target,
+    Timestamp, Uuid, Verdict, duration,
 };
 use crate::rules::input::Case;
 

@@ -8,6 +8,8 @@ mod args;
 mod correct;
 #[cfg(unix)]
 mod dev;
+mod export;
+mod import;
 mod look;
 mod output;
 mod probe;

@@ -7,7 +7,7 @@ use crate::protocol::{Record, Timestamp, duration};
 
 /// Control characters, and those that reorder or break the text around them.
 fn is_unsafe(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
 }
 
 /// On one line.
@@ -36,15 +36,19 @@ pub fn line(line: &str) -> io::Result<()> {
 }
 
 /// The same JSON, with escapes for what JSON allows raw but a terminal would act on.
-pub fn json(json: &str) -> io::Result<()> {
-    text(&json.chars().fold(String::with_capacity(json.len()), |mut out, c| {
+pub fn printable_json(json: &str) -> String {
+    json.chars().fold(String::with_capacity(json.len()), |mut out, c| {
         if c > '~' && is_unsafe(c) {
             _ = write!(out, "\\u{:04x}", u32::from(c))
         } else {
             out.push(c)
         }
         out
-    }))
+    })
+}
+
+pub fn json(json: &str) -> io::Result<()> {
+    text(&printable_json(json))
 }
 
 /// Columns as wide as their widest cell.

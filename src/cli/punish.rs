@@ -4,8 +4,8 @@ use clap::Args;
 
 use super::look::CaseArg;
 use super::output;
-use super::remote::{Remote, Target};
-use crate::protocol::{Endpoint, Issue, Issued, Metadata, OnConflict, Revoke, Revoked};
+use super::remote::Remote;
+use crate::protocol::{Endpoint, Issue, Issued, Metadata, OnConflict, Revoke, Revoked, Target};
 
 #[derive(Args)]
 pub struct IssueArgs {

@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use super::args::{Global, RemoteCommand};
 use super::{Exit, output};
 use crate::client::{self, Client};
-use crate::protocol::{Actor, Address, ChatSent, Endpoint, History, Page, PlayerId, StaffChat, json};
+use crate::protocol::{Actor, ChatSent, Endpoint, History, Page, PlayerId, StaffChat, Target, json};
 use crate::settings::Settings;
 
 const HOW_TO_START: &str = "start one with `gavel dev` or `gavel serve`, or point GAVEL_NATS__URL at yours";
@@ -33,32 +33,6 @@ pub struct Remote {
     pub client: Client,
     pub actor: Actor,
     pub as_json: bool,
-}
-
-/// What someone typed for a target: an id, an address, or else a name.
-#[derive(Default)]
-pub struct Target {
-    pub player: Option<String>,
-    pub name: Option<String>,
-    pub ip: Option<String>,
-}
-
-impl Target {
-    pub fn read(text: &str) -> Self {
-        // A mistyped id or address is sent as what it resembles, so that the error is about that.
-        let is_made_of = |allowed: fn(char) -> bool| text.chars().all(allowed);
-        let resembles_address =
-            text.matches('.').count() >= 2 && is_made_of(|c| c.is_ascii_digit() || ".:/*".contains(c));
-        let resembles_id =
-            text.contains(':') || (text.len() > 25 && is_made_of(|c| c.is_ascii_hexdigit() || c == '-'));
-        if resembles_address || text.parse::<Address>().is_ok() {
-            Self { ip: Some(text.into()), ..Self::default() }
-        } else if resembles_id || text.parse::<PlayerId>().is_ok() {
-            Self { player: Some(text.into()), ..Self::default() }
-        } else {
-            Self { name: Some(text.into()), ..Self::default() }
-        }
-    }
 }
 
 impl Remote {
@@ -95,6 +69,8 @@ impl Remote {
             Void(args) => self.void(args).await?,
             Rollback(args) => self.roll_back(args).await?,
             Alts(args) => self.alts(args).await?,
+            Import(args) => return self.import(args).await,
+            Export(args) => self.export(args).await?,
             Check(args) => return self.check(args).await,
             Show(case) => self.show(case).await?,
             History(args) => self.history(args).await?,

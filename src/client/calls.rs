@@ -89,6 +89,8 @@ impl Client {
         set_hook(SetHook) -> Receipt;
         /// Removes a hook.
         remove_hook(RemoveHook) -> Receipt;
+        /// Adds up to 1,000 whole records that were made elsewhere.
+        import(Import) -> Imported;
         /// Sets the types that a player is immune to.
         set_immunity(SetImmunity) -> Receipt;
     }
@@ -106,6 +108,8 @@ impl Client {
         catalog(CatalogQuery) -> Catalog = Catalog;
         /// A page of the audit trail.
         audit(AuditQuery) -> Events = Audit;
+        /// A page of whole records, as `import` takes them.
+        export(Export) -> Exported = Export;
         /// A page of stored events.
         replay(Replay) -> Events = Replay;
     }

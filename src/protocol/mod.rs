@@ -22,7 +22,9 @@ mod record;
 mod scope;
 mod staff;
 mod subject;
+mod target;
 mod time;
+mod transfer;
 
 pub use address::Address;
 pub use catalog::*;
@@ -39,11 +41,13 @@ pub use record::*;
 pub use scope::Scope;
 pub use staff::*;
 pub use time::Timestamp;
+pub use transfer::*;
 pub use uuid::Uuid;
 
 pub(crate) use error::{ErrorReply, quoted};
 pub(crate) use scope::fold_name;
 pub(crate) use subject::Endpoint;
+pub(crate) use target::Target;
 
 fn is_false(flag: &bool) -> bool {
     !flag

@@ -41,6 +41,13 @@ impl PlayerId {
         .map_err(|error| error.at("player"))
     }
 
+    /// The id that an offline-mode Minecraft server gives a name.
+    #[cfg(feature = "server")]
+    pub(crate) fn offline(name: &str) -> Self {
+        use md5::{Digest, Md5};
+        uuid::Builder::from_md5_bytes(Md5::digest(format!("OfflinePlayer:{name}")).into()).into_uuid().into()
+    }
+
     /// An id under one of Gavel's own namespaces, from any text.
     pub(crate) fn namespaced(namespace: &str, id: &str) -> Self {
         let room = LONGEST - namespace.len() - 1;

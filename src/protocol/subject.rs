@@ -59,6 +59,8 @@ endpoints! {
     SetHook = "admin.hook.set": SetHook => Receipt,
     RemoveHook = "admin.hook.remove": RemoveHook => Receipt,
     SetImmunity = "admin.immunity.set": SetImmunity => Receipt,
+    Import = "admin.import": Import => Imported,
+    Export = "admin.export": Export => Exported,
 }
 
 impl Endpoint {
@@ -67,6 +69,6 @@ impl Endpoint {
     }
 
     pub fn is_query(self) -> bool {
-        self.subject().starts_with("query.") || self == Self::Replay
+        self.subject().starts_with("query.") || matches!(self, Self::Replay | Self::Export)
     }
 }

@@ -7,7 +7,7 @@ use super::input::Case;
 use super::overlay::Overlay;
 use super::roles::Rights;
 use super::vetting::{DraftKey, Referral, Ruling};
-use super::{Amendment, Change, Intent, Ledger, Lift, Policy, Proposal, Undoing, Version};
+use super::{Amendment, Arrival, Change, Intent, Ledger, Lift, Policy, Proposal, Undoing, Version};
 use crate::protocol::{
     ChatSent, Error, ErrorCode, ErrorReply, EventData, Identity, PlayerId, Receipt, Record, Source, Uuid,
     json,
@@ -35,6 +35,7 @@ pub enum Action {
     Void { case: Case, reason: Option<String> },
     RollBack(Undoing),
     Acknowledge { player: PlayerId, id: Uuid },
+    Import { arrivals: Vec<Result<Arrival, Error>>, dry_run: bool },
     EditCatalog(Box<Proposal>),
     Expire,
 }
@@ -50,6 +51,7 @@ pub struct Needs {
     /// The earlier versions of the records with these numbers.
     pub histories: Vec<u64>,
     pub displaced_by: Option<Case>,
+    pub fingerprints: Vec<Uuid>,
 }
 
 /// What was read for those needs.
@@ -63,6 +65,8 @@ pub struct Facts {
     pub versions: Vec<Version>,
     /// Each record's number, and that of the last one to supersede it.
     pub supersessions: Vec<(u64, u64)>,
+    /// Those asked for that are stored.
+    pub fingerprints: Vec<Uuid>,
 }
 
 #[derive(Debug)]
@@ -108,13 +112,17 @@ impl Command {
             Action::Expire => 500,
             Action::IssueEach(intents) => intents.len(),
             Action::RollBack(undoing) => undoing.numbers.len(),
+            Action::Import { arrivals, .. } => arrivals.len(),
             _ => 1,
         }
     }
 
-    /// Whether it reads earlier versions or notes, which the rest of a batch could have outdated.
+    /// Whether it reads earlier versions, notes or fingerprints, which the rest of a batch could have outdated.
     pub fn must_lead_batch(&self) -> bool {
-        matches!(self.action, Action::Amend(_) | Action::Void { .. } | Action::RollBack(_))
+        matches!(
+            self.action,
+            Action::Amend(_) | Action::Void { .. } | Action::RollBack(_) | Action::Import { .. }
+        )
     }
 
     pub fn add_needs(&self, policy: &Policy, needs: &mut Needs) {
@@ -134,6 +142,10 @@ impl Command {
             Action::RollBack(undoing) => {
                 needs.cases.extend(undoing.numbers.iter().copied().map(Case::Number));
                 needs.histories.extend(&undoing.numbers);
+            }
+            Action::Import { arrivals, .. } => {
+                needs.cases.extend(arrivals.iter().flatten().filter_map(Arrival::own_id).map(Case::Id));
+                needs.fingerprints.extend(arrivals.iter().flatten().flat_map(Arrival::fingerprints));
             }
             _ => {}
         }
@@ -169,6 +181,7 @@ impl Ledger<'_> {
             Action::Void { case, reason } => self.void(command, *case, reason.as_deref()).map(json),
             Action::RollBack(undoing) => self.roll_back(command, undoing).map(json),
             Action::Acknowledge { player, id } => self.acknowledge(player, *id).map(json),
+            Action::Import { arrivals, dry_run } => Ok(json(self.import(command, arrivals, *dry_run))),
             Action::EditCatalog(proposal) => self.edit_catalog(command, proposal).map(json),
             Action::Expire => {
                 self.expire_due();

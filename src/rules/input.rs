@@ -44,6 +44,10 @@ pub fn within(field: &str, text: &str, longest: usize) -> Result<(), Error> {
     }
 }
 
+pub fn not_a_cursor() -> Error {
+    Error::invalid("that is not a cursor; pass the next_cursor of the page before").at("cursor")
+}
+
 pub fn batch_size(field: &str, size: usize) -> Result<(), Error> {
     match size {
         0..=LARGEST_BATCH => Ok(()),

@@ -53,6 +53,8 @@ pub struct Effects {
     pub versions: Vec<Version>,
     /// Notes travel apart from records, so that no event or check can come to hold one.
     pub notes: Vec<(u64, String)>,
+    /// Of imported rows, each with its record's number.
+    pub fingerprints: Vec<(Uuid, u64)>,
     /// Each with its revision.
     pub events: Vec<(u64, EventData)>,
 }
@@ -151,7 +153,12 @@ impl<'a> Ledger<'a> {
     }
 
     pub(super) fn take_number(&mut self) -> u64 {
-        self.mark.last_number += 1;
+        self.take_number_from(0)
+    }
+
+    /// The wished number, unless that or a higher one is taken.
+    pub(super) fn take_number_from(&mut self, wished: u64) -> u64 {
+        self.mark.last_number = wished.max(self.mark.last_number + 1);
         self.mark.last_number
     }
 
@@ -180,8 +187,13 @@ impl<'a> Ledger<'a> {
                 self.states_before.insert(state, self.scopes(player, &record.kind));
             }
         }
+        self.put_unannounced(record.clone());
+    }
+
+    /// With no `state_changed` event.
+    pub(super) fn put_unannounced(&mut self, record: Record) {
         self.pending.put(record.clone());
-        self.effects.changes.push(Change::Record(Box::new(record.clone())));
+        self.effects.changes.push(Change::Record(Box::new(record)));
     }
 
     /// Puts a new version of a record, and keeps the one before.

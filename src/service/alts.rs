@@ -3,6 +3,7 @@
 use super::Service;
 use super::queries::page_size;
 use crate::protocol::{Address, Alt, AltsQuery, Blocks, Error, PlayerId, Timestamp, json};
+use crate::rules::input::not_a_cursor;
 use crate::rules::roles::HISTORY;
 
 fn read_cursor(text: &str) -> Result<(Timestamp, PlayerId), Error> {
@@ -10,9 +11,7 @@ fn read_cursor(text: &str) -> Result<(Timestamp, PlayerId), Error> {
         text.split_once('-')
             .and_then(|(ms, player)| Some((Timestamp::from_unix_ms(ms.parse().ok()?), player.parse().ok()?)))
     };
-    read().ok_or_else(|| {
-        Error::invalid("that is not a cursor; pass the next_cursor of the page before").at("cursor")
-    })
+    read().ok_or_else(not_a_cursor)
 }
 
 impl Service {

@@ -13,6 +13,7 @@ mod names;
 mod queries;
 mod replay;
 mod staff_chat;
+mod transfer;
 mod writes;
 
 use std::sync::Arc;
@@ -91,6 +92,8 @@ impl Service {
             Rollback => self.roll_back(decode(body)?, body).await,
             Acknowledge => self.acknowledge(decode(body)?, body).await,
             Alts => self.alts(decode(body)?).await,
+            Import => self.import(decode(body)?, body).await,
+            Export => self.export(decode(body)?).await,
             StaffChat => self.staff_chat(decode(body)?, body).await,
             SetMessages | SetReason | RemoveReason | SetType | SetHook | RemoveHook | SetImmunity => {
                 self.edit_catalog(endpoint, body).await

@@ -1,7 +1,5 @@
 //! From a name to a player, and from a player to their last address.
 
-use md5::{Digest, Md5};
-
 use super::Service;
 use super::mojang::Mojang;
 use crate::protocol::{Address, Error, ErrorCode, PlayerId, Timestamp, quoted};
@@ -50,7 +48,9 @@ impl Service {
         let name = name.trim();
         let found = match &self.names.mojang {
             Some(mojang) => mojang.look_up(name).await?,
-            None => (self.names.resolver == Resolver::Offline).then(|| (offline_id(name), name.to_owned())),
+            None => {
+                (self.names.resolver == Resolver::Offline).then(|| (PlayerId::offline(name), name.to_owned()))
+            }
         };
         found.ok_or_else(|| {
             let message =
@@ -69,18 +69,5 @@ impl Service {
 
     pub(super) fn addresses_known_since(&self) -> Timestamp {
         self.replica.now().minus_ms(self.names.forget_addresses_after.0.unwrap_or(u64::MAX))
-    }
-}
-
-/// The id that an offline-mode Minecraft server gives a name.
-pub fn offline_id(name: &str) -> PlayerId {
-    uuid::Builder::from_md5_bytes(Md5::digest(format!("OfflinePlayer:{name}")).into()).into_uuid().into()
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn offline_ids_are_minecraft_s() {
-        assert_eq!(super::offline_id("Notch").to_string(), "b50ad385-829d-3141-a216-7e7d7539ba7f");
     }
 }

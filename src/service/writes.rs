@@ -20,7 +20,7 @@ const LONGEST_REQUEST_ID: usize = 128;
 /// Each round needs the state to have changed under the one before.
 const MOST_ROUNDS: usize = 32;
 const REFERRALS_AT_ONCE: usize = 64;
-const LOOK_UPS_AT_ONCE: usize = 4;
+pub(super) const LOOK_UPS_AT_ONCE: usize = 4;
 
 /// What every write carries.
 #[derive(Clone)]

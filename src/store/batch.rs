@@ -10,7 +10,7 @@ use super::log::{Commit, Head, Position};
 use super::recent::RecentEvents;
 use super::requests::{self, FirstAnswer};
 use super::session::{Session, StoreError, column, int};
-use super::{catalog, rows, warnings};
+use super::{catalog, rows, transfer, warnings};
 use crate::protocol::{Error, ErrorCode, Family, Record, Timestamp, json};
 use crate::rules::{Change, Effects, Version};
 
@@ -28,6 +28,7 @@ pub struct Batch {
     changes: Vec<Change>,
     versions: Vec<Version>,
     notes: Vec<(u64, String)>,
+    fingerprints: Vec<(Uuid, u64)>,
     events: [Vec<EventRow>; 2],
     pub answers: Vec<FirstAnswer>,
 }
@@ -44,6 +45,7 @@ impl Batch {
             changes: Vec::new(),
             versions: Vec::new(),
             notes: Vec::new(),
+            fingerprints: Vec::new(),
             events: Default::default(),
             answers: Vec::new(),
         }
@@ -75,6 +77,7 @@ impl Batch {
         self.changes.extend(effects.changes);
         self.versions.extend(effects.versions);
         self.notes.extend(effects.notes);
+        self.fingerprints.extend(effects.fingerprints);
         Ok(())
     }
 
@@ -104,7 +107,8 @@ impl Batch {
                 requests::insert(session, &self.answers, self.now),
                 catalog::save(session, edits),
                 warnings::save(session, &self.changes),
-            self.move_head(session),
+            transfer::save_fingerprints(session, &self.fingerprints),
+                self.move_head(session),
                 session.end("COMMIT"),
             )
         };

@@ -4,24 +4,25 @@ use std::time::SystemTime;
 
 use tokio_postgres::Row;
 
-use super::Database;
 use super::rows::{self, COLUMNS};
 use super::session::{Session, StoreError, column, count, int};
+use super::{Database, transfer};
 use crate::protocol::{PlayerId, Record, Timestamp};
 use crate::rules::escalation::{MOST_STEPS, MOST_WARNINGS};
 use crate::rules::input::Case;
 use crate::rules::{Facts, Needs, Version};
 
 pub async fn read(session: &Session, needs: &Needs) -> Result<Facts, StoreError> {
-    let (named, offences, warnings, versions, (displaced, supersessions)) = tokio::try_join!(
+    let (named, offences, warnings, versions, (displaced, supersessions), fingerprints) = tokio::try_join!(
         biased;
         cases(session, &needs.cases),
         offences(session, &needs.offences),
         warnings(session, &needs.warned),
         versions(session, &needs.histories),
         displaced(session, needs.displaced_by),
+        transfer::known_fingerprints(session, &needs.fingerprints),
     )?;
-    let mut facts = Facts { versions, supersessions, ..Facts::default() };
+    let mut facts = Facts { versions, supersessions, fingerprints, ..Facts::default() };
     for mut record in [named, offences, warnings, displaced].into_iter().flatten() {
         facts.notes.extend(record.note.take().map(|note| (record.number, note)));
         facts.records.put(record);

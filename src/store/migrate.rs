@@ -10,6 +10,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../../sql/0002_sightings.sql"),
     include_str!("../../sql/0003_catalog.sql"),
     include_str!("../../sql/0004_warnings.sql"),
+    include_str!("../../sql/0005_fingerprints.sql"),
 ];
 
 /// The advisory lock's key spells "gavel".

@@ -19,6 +19,7 @@ mod requests;
 pub mod retention;
 mod rows;
 pub mod sightings;
+pub mod transfer;
 mod warnings;
 mod writer;
 

@@ -7,7 +7,7 @@ use super::Database;
 use super::rows::{self, COLUMNS};
 use super::session::{Bound, Param, StoreError, int};
 use crate::protocol::{Address, Error, PlayerId, Record, Timestamp, fold_name};
-use crate::rules::input::Case;
+use crate::rules::input::{Case, not_a_cursor};
 
 /// Every `kind` that has a record, found by skipping through the index.
 pub(super) const STORED_TYPES: &str = "WITH RECURSIVE stored_types (kind) AS (
@@ -35,9 +35,7 @@ impl FromStr for Cursor {
             let (ms, number) = text.split_once('-')?;
             Some(Self { issued_at: Timestamp::from_unix_ms(ms.parse().ok()?), number: number.parse().ok()? })
         };
-        read().ok_or_else(|| {
-            Error::invalid("that is not a cursor; pass the next_cursor of the page before").at("cursor")
-        })
+        read().ok_or_else(not_a_cursor)
     }
 }
 

@@ -1,4 +1,4 @@
-use crate::support::contract::{DOCUMENT, misfit};
+use crate::support::contract::{document, misfit};
 use crate::support::*;
 
 async fn printed(args: &[&str]) -> String {
@@ -9,7 +9,7 @@ async fn printed(args: &[&str]) -> String {
 
 #[tokio::test]
 async fn the_checked_in_document_is_current() {
-    assert!(printed(&["schema"]).await == DOCUMENT, "run: cargo run -- schema > docs/asyncapi.json");
+    assert!(printed(&["schema"]).await == document(), "run: cargo run -- schema > docs/asyncapi.json");
 }
 
 #[test]

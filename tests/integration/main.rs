@@ -26,3 +26,4 @@ mod revoking;
 mod roles;
 mod secure_connections;
 mod stories;
+mod transfer;

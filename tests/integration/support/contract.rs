@@ -6,11 +6,13 @@ use std::sync::LazyLock;
 use boon::{Compiler, Draft, SchemaIndex, Schemas};
 use serde_json::Value;
 
-pub const DOCUMENT: &str = include_str!("../../../docs/asyncapi.json");
+pub fn document() -> String {
+    std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/asyncapi.json")).unwrap()
+}
 
 /// By channel and message, as in `punish_issue_reply/error`.
 static PAYLOADS: LazyLock<(Schemas, HashMap<String, SchemaIndex>)> = LazyLock::new(|| {
-    let mut document: Value = serde_json::from_str(DOCUMENT).unwrap();
+    let mut document: Value = serde_json::from_str(&document()).unwrap();
     // Clients must tolerate new fields, but the service must not send one that is not documented.
     for (name, schema) in document["components"]["schemas"].as_object_mut().unwrap() {
         // A hook's request is composed of two schemas, neither of which lists all its fields.
