@@ -14,6 +14,8 @@ mod bus;
 #[cfg(feature = "server")]
 mod cli;
 #[cfg(feature = "server")]
+mod forward;
+#[cfg(feature = "server")]
 mod http;
 #[cfg(feature = "server")]
 mod import;
@@ -21,6 +23,8 @@ mod import;
 mod index;
 #[cfg(feature = "server")]
 mod outbound;
+#[cfg(feature = "server")]
+mod patience;
 #[cfg(feature = "server")]
 mod rules;
 #[cfg(feature = "server")]

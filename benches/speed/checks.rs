@@ -13,7 +13,8 @@ use crate::support::nats::Caller;
 use crate::{Bench, ROUNDS, TURN};
 
 pub const LOGIN: &str = "gavel.v1.check.login";
-const BATCH_SIZE: usize = 1000;
+/// Larger messages cost the NATS server more for each byte.
+const BATCH_SIZE: usize = 250;
 
 impl Bench {
     /// Each answer must be the right one, and a denial must be about the right player.
@@ -46,7 +47,7 @@ impl Bench {
             ));
         };
         let body = |number: usize| batches[number % batches.len()].clone();
-        load::run(&self.gavel.0, "gavel.v1.check.batch", Pace::InFlight(4), TURN, body, verify)
+        load::run(&self.gavel.0, "gavel.v1.check.batch", Pace::InFlight(16), TURN, body, verify)
             .await
             .per_second()
             * BATCH_SIZE as f64
@@ -86,7 +87,7 @@ impl Bench {
             Goal::AtMost(1.2),
         );
         report.compare(
-            "players by `check.batch`",
+            "players by `check.batch`, 250 to a batch",
             "bare responder",
             "/s",
             &batched,

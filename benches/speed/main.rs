@@ -73,7 +73,7 @@ impl Bench {
 
     async fn start(&mut self) {
         let (sql, mut starts, mut copies) = (self.gavel.sql().await, Vec::new(), Vec::new());
-        for _ in 0..3 {
+        for _ in 0..if self.data.records > 2_000_000 { 1 } else { 3 } {
             self.stop_replicas().await;
             let began = Instant::now();
             sql.batch_execute("COPY (SELECT * FROM gavel.punishments WHERE active) TO '/dev/null'")

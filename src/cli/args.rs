@@ -45,6 +45,8 @@ pub enum Command {
     /// Run the service with a private Postgres and NATS server, to try it out
     #[cfg(unix)]
     Dev(super::dev::DevArgs),
+    /// Post the audit trail to the Discord, Slack or JSON webhook in forward.url
+    Forward,
     /// Succeed if the replica at http.listen is ready, as a health check
     Ready,
     /// Print the protocol as an AsyncAPI 3 document

@@ -70,6 +70,10 @@ async fn dispatch(Cli { global, command }: Cli) -> anyhow::Result<Exit> {
             clap_complete::generate(shell, &mut Cli::command(), "gavel", &mut script);
             output::text(String::from_utf8_lossy(&script).trim_end())?;
         }
+        Command::Forward => {
+            start_logging(&settings.log);
+            crate::forward::run(&settings, stop_signal()?).await?;
+        }
         Command::Ready => probe::ready(&settings).await?,
         Command::Remote(command) => return Remote::connect(&settings, global).await?.run(command).await,
     }

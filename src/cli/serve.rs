@@ -1,8 +1,7 @@
 //! Puts the service together, runs it, and drains it.
 
-use std::fmt::Display;
-use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Context, anyhow};
 use tokio::net::TcpListener;
@@ -17,6 +16,7 @@ use crate::bus::streams::Streams;
 use crate::bus::{Bus, discovery, endpoints};
 use crate::client;
 use crate::http::{self, Site};
+use crate::patience::wait_for;
 use crate::protocol::{Endpoint, Family};
 use crate::service::metrics::Metrics;
 use crate::service::{Parts, Service};
@@ -36,7 +36,7 @@ pub async fn serve(
     let metrics = Arc::new(Metrics::new());
     let mode = watch::Sender::new(Mode::Serving);
     let mut background = Tasks::new();
-    let site = Arc::new(Site { service: OnceLock::new(), mode: mode.subscribe(), metrics: metrics.clone() });
+    let site = Arc::new(Site::new(&settings.http, mode.subscribe(), metrics.clone())?);
     if let Some(address) = settings.http.listen.0 {
         let listener = TcpListener::bind(address).await;
         let listener = listener.with_context(|| {
@@ -91,6 +91,8 @@ pub async fn serve(
     mode.send_replace(Mode::Stopping);
     let drained = timeout(LONGEST_DRAIN, async {
         answering.join_all().await;
+        site.in_progress.close();
+        site.in_progress.wait().await;
         stop_relay.cancel();
         _ = tokio::join!(relay.join_all(), sightings.flush_all());
     });
@@ -158,30 +160,6 @@ async fn open(
         Parts { replica, database, writer, metrics, options, hook_answers, chat_counts },
     )?;
     Ok((bus, streams, Arc::new(service), writing))
-}
-
-async fn wait_for<T, E, Attempt>(
-    what: &str,
-    attempt: impl Fn() -> Attempt,
-    may_pass: fn(&E) -> bool,
-) -> anyhow::Result<T>
-where
-    E: Display + Into<anyhow::Error>,
-    Attempt: Future<Output = Result<T, E>>,
-{
-    let mut last_said: Option<Instant> = None;
-    loop {
-        match attempt().await {
-            Ok(value) => return Ok(value),
-            Err(error) if !may_pass(&error) => return Err(error.into()),
-            Err(error) if last_said.is_none_or(|at| at.elapsed() > Duration::from_secs(10)) => {
-                tracing::warn!(%error, "waiting for {what}");
-                last_said = Some(Instant::now());
-            }
-            Err(_) => {}
-        }
-        tokio::time::sleep(Duration::from_millis(250)).await;
-    }
 }
 
 /// Joins the queue group. Checks get a thread and a connection of their own: no flood of writes

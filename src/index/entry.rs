@@ -144,6 +144,11 @@ pub(super) struct Shared {
 }
 
 impl Shared {
+    /// Each entry holds its terms once, and so does the pool.
+    pub fn count_of(&self, kind: &str) -> usize {
+        self.terms.0.iter().filter(|terms| terms.kind == kind).map(|terms| Arc::strong_count(terms) - 1).sum()
+    }
+
     #[cfg(test)]
     pub fn is_empty(&self) -> bool {
         self.terms.0.is_empty() && self.reasons.0.is_empty() && self.actors.0.is_empty()

@@ -38,6 +38,10 @@ impl Index {
         self.entries.len()
     }
 
+    pub fn count_of(&self, kind: &str) -> usize {
+        self.shared.count_of(kind)
+    }
+
     /// Takes in the newest version of a record, which leaves the index if it has ended.
     pub fn put(&mut self, record: Record) {
         if let Some(slot) = self.slot_of(&record) {

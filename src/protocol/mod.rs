@@ -25,6 +25,7 @@ mod subject;
 mod target;
 mod time;
 mod transfer;
+mod wording;
 
 pub use address::Address;
 pub use catalog::*;

@@ -72,7 +72,9 @@ impl Ledger<'_> {
             Ruling::Passed(changes) => changes.apply(&mut draft),
             Ruling::Cancelled(stage, error) => {
                 if stage == Stage::PreApply && staff_action.is_some() {
-                    self.change(|ledger| ledger.audit_staff_action(staff_action.as_ref(), false));
+                    self.change(|ledger| {
+                        ledger.audit_staff_action(staff_action.as_ref(), false, draft.silent)
+                    });
                 }
                 return Err(error);
             }
@@ -82,7 +84,7 @@ impl Ledger<'_> {
         replaced.iter().try_for_each(|old| rights.may_lift(&command.actor, old))?;
         let notices = notices(&draft, &replaced);
         let (punishment, superseded, message) = self.change(|ledger| {
-            ledger.audit_staff_action(staff_action.as_ref(), true);
+            ledger.audit_staff_action(staff_action.as_ref(), true, draft.silent);
             let punishment = Record { number: ledger.take_number(), ..draft };
             let message = ledger.apply(&punishment);
             ledger.effects.notes.extend(intent.note.clone().map(|note| (punishment.number, note)));

@@ -54,7 +54,7 @@ impl Messages<'_> {
             Placeholder::Remaining => self.length(record, record.remaining_ms(self.now)),
             Placeholder::Duration => self.length(record, record.duration_ms),
             Placeholder::Expires => {
-                record.expires_at.map_or_else(|| "never".into(), |end| self.local_time(end))
+                record.expires_at.map_or_else(|| "never".into(), |end| self.policy.local_time(end))
             }
             Placeholder::Type => record.kind.clone(),
             Placeholder::Scope => record.scope.to_string(),
@@ -64,13 +64,6 @@ impl Messages<'_> {
 
     fn length(&self, record: &Record, ms: Option<u64>) -> String {
         if self.catalog.is_instant(&record.kind) { "once".into() } else { duration::describe(ms) }
-    }
-
-    fn local_time(&self, time: Timestamp) -> String {
-        time.to_jiff()
-            .to_zoned_datetime(self.policy.time_zone.clone())
-            .strftime("%Y-%m-%d %H:%M %Z")
-            .to_string()
     }
 }
 

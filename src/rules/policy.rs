@@ -5,7 +5,7 @@ use jiff::tz::TimeZone;
 
 use super::escalation::Threshold;
 use super::roles::Role;
-use crate::protocol::{Address, Error, ErrorCode, OnConflict};
+use crate::protocol::{Address, Error, ErrorCode, OnConflict, Timestamp};
 
 /// The operator's choices that bear on decisions and stay fixed while the service runs.
 #[derive(Debug, Clone)]
@@ -37,6 +37,10 @@ impl Policy {
                 Err(Error::new(ErrorCode::ProtectedAddress, message).at("ip"))
             }
         }
+    }
+
+    pub fn local_time(&self, time: Timestamp) -> String {
+        time.to_jiff().to_zoned_datetime(self.time_zone.clone()).strftime("%Y-%m-%d %H:%M %Z").to_string()
     }
 
     fn protected(&self) -> impl Iterator<Item = Address> {

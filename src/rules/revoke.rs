@@ -78,7 +78,11 @@ impl Ledger<'_> {
             return Err(error);
         }
         let revoked: Vec<Record> = self.change(|ledger| {
-            ledger.audit_staff_action(staff_action.as_ref(), true);
+            ledger.audit_staff_action(
+                staff_action.as_ref(),
+                true,
+                matches.iter().any(|record| record.silent),
+            );
             matches
                 .into_iter()
                 .map(|record| ledger.lift(record, &command.actor, reason.map(str::to_owned)))

@@ -6,11 +6,13 @@ use super::Policy;
 use crate::protocol::{Actor, Error, ErrorCode, Identity, Record, duration, quoted};
 
 pub const HISTORY: &str = "punish.history";
+/// Applies over HTTP. On the bus, whoever reads a record reads its address.
+pub const ADDRESSES: &str = "punish.addresses";
 
 /// Beside `punish.TYPE` and `punish.unTYPE`.
 pub const NON_TYPE_PERMISSIONS: &[&str] = &[
     HISTORY,
-    "punish.addresses",
+    ADDRESSES,
     "punish.amend",
     "punish.void",
     "punish.rollback",

@@ -94,9 +94,9 @@ impl Ledger<'_> {
         Ruling::Passed(Changes::default())
     }
 
-    pub(super) fn audit_staff_action(&mut self, call: Option<&StaffActionCall>, applied: bool) {
+    pub(super) fn audit_staff_action(&mut self, call: Option<&StaffActionCall>, applied: bool, silent: bool) {
         let Some(call) = call else { return };
-        let mut details = json!({ "source": call.source, "applied": applied });
+        let mut details = json!({ "source": call.source, "applied": applied, "silent": silent });
         if call.action == StaffAction::Jail {
             details["duration"] = json!(call.duration_ms);
             details["reason"] = json!(call.reason);

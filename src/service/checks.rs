@@ -44,8 +44,6 @@ struct RawBatch<Item> {
     epoch: Option<String>,
 }
 
-type Batch<'a> = RawBatch<Result<RawCheck<'a>, Box<Error>>>;
-
 /// A name that is not UTF-8 is the player's doing, and must not fail their check.
 fn check_text(body: &[u8]) -> Result<Cow<'_, str>, Error> {
     json_text(body).or_else(|error| {
@@ -65,28 +63,25 @@ fn read_one(text: &str) -> Result<RawCheck<'_>, Error> {
     }
 }
 
-fn read_batch(text: &str) -> Result<Batch<'_>, Error> {
-    let (checks, min_revision, epoch): (Vec<_>, _, _) = match serde_json::from_str::<RawBatch<RawCheck>>(text)
-    {
-        Ok(RawBatch { checks, min_revision, epoch }) => {
-            (checks.into_iter().map(Ok).collect(), min_revision, epoch)
-        }
-        // Item by item this time, so that a malformed one fails alone.
-        Err(_) => {
-            let RawBatch { checks, min_revision, epoch } = parse::<RawBatch<&RawValue>>(text)?;
-            input::batch_size("checks", checks.len())?;
-            (
-                checks.into_iter().map(|check| parse(check.get()).map_err(Box::new)).collect(),
-                min_revision,
-                epoch,
-            )
-        }
-    };
-    input::batch_size("checks", checks.len())?;
-    let min_revision =
-        checks.iter().flatten().map(|check| check.min_revision).fold(min_revision, Option::max);
-    let epoch = epoch.or_else(|| checks.iter().flatten().find_map(|check| check.epoch.clone()));
-    Ok(RawBatch { checks, min_revision, epoch })
+type FaultsByPlace = Vec<(usize, Error)>;
+
+/// The well-formed items, and the faults of the others.
+fn read_batch(text: &str) -> Result<(RawBatch<RawCheck<'_>>, FaultsByPlace), Error> {
+    let mut faults = Vec::new();
+    let mut batch = serde_json::from_str::<RawBatch<RawCheck>>(text).or_else(|_| {
+        let RawBatch { checks, min_revision, epoch } = parse::<RawBatch<&RawValue>>(text)?;
+        input::batch_size("checks", checks.len())?;
+        let read = checks
+            .into_iter()
+            .enumerate()
+            .map(|(place, check)| parse(check.get()).map_err(|fault| faults.push((place, fault))));
+        Ok::<_, Error>(RawBatch { checks: read.flatten().collect(), min_revision, epoch })
+    })?;
+    input::batch_size("checks", batch.checks.len())?;
+    batch.min_revision =
+        batch.checks.iter().map(|check| check.min_revision).fold(batch.min_revision, Option::max);
+    batch.epoch = batch.epoch.or_else(|| batch.checks.iter().find_map(|check| check.epoch.clone()));
+    Ok((batch, faults))
 }
 
 fn is_new_enough(position: &Position, min_revision: Option<u64>, epoch: &Option<String>) -> bool {
@@ -115,7 +110,7 @@ impl Service {
 
     pub(super) async fn check_batch(&self, body: &[u8]) -> Result<String, Error> {
         let text = check_text(body)?;
-        let batch = read_batch(&text)?;
+        let (batch, faults) = read_batch(&text)?;
         self.wait_until(|position| is_new_enough(position, batch.min_revision, &batch.epoch)).await?;
 
         let state = self.replica.state();
@@ -128,14 +123,14 @@ impl Service {
             self.note_login(kind, &question);
             Ok(checker.denial(kind, &question)?.map(|entry| entry.id()))
         };
-        let verdict = |check: &Result<RawCheck, Box<Error>>| match check.as_ref().map(denial) {
-            Ok(Ok(id)) => BatchVerdict::Answered { allowed: id.is_none(), id },
-            Ok(Err(error)) => BatchVerdict::Refused { error: Box::new(error) },
-            Err(error) => BatchVerdict::Refused { error: error.clone() },
+        let refused = |error| BatchVerdict::Refused { error: Box::new(error) };
+        let verdict = |check| {
+            denial(check).map_or_else(refused, |id| BatchVerdict::Answered { allowed: id.is_none(), id })
         };
-        let (results, Position { revision, epoch, .. }) =
-            (batch.checks.iter().map(verdict).collect(), state.position.clone());
+        let mut results: Vec<BatchVerdict> = batch.checks.iter().map(verdict).collect();
+        let Position { revision, epoch, .. } = state.position.clone();
         drop(state);
+        faults.into_iter().for_each(|(place, fault)| results.insert(place, refused(fault)));
         Ok(json(BatchVerdicts { results, revision, epoch, stale: self.replica.is_stale() }))
     }
 

@@ -6,6 +6,7 @@ mod alts;
 mod checks;
 mod corrections;
 mod decode;
+mod faces;
 mod hooks;
 pub mod metrics;
 mod mojang;
@@ -22,7 +23,7 @@ pub use checks::Checked;
 use metrics::Metrics;
 
 use self::admission::Admission;
-use self::decode::decode;
+pub use self::decode::decode;
 use self::names::Names;
 use crate::client::Options;
 use crate::client::mailbox::Mailbox;

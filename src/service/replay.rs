@@ -2,7 +2,7 @@
 
 use super::Service;
 use super::queries::page_size;
-use crate::protocol::{AuditQuery, Error, ErrorCode, Replay, quoted, sequence_text};
+use crate::protocol::{AuditQuery, Endpoint, Error, ErrorCode, Event, Replay, quoted, sequence_text};
 use crate::rules::input;
 use crate::rules::roles::HISTORY;
 use crate::store::events::{self, AuditFilter, EventRow};
@@ -33,14 +33,30 @@ impl Service {
     }
 
     pub(super) async fn audit(&self, query: AuditQuery) -> Result<String, Error> {
+        Ok(self.events_reply(self.audit_rows(query, None).await?))
+    }
+
+    /// Newest first, for people to browse.
+    pub async fn audit_before(&self, query: AuditQuery, before: u64) -> Result<Vec<Event>, Error> {
+        let _ticket = self.admission.admit(Endpoint::Audit, 0)?;
+        Ok(self
+            .audit_rows(query, Some(before))
+            .await?
+            .iter()
+            .flat_map(|row| serde_json::from_str(&row.body))
+            .collect())
+    }
+
+    async fn audit_rows(&self, query: AuditQuery, before: Option<u64>) -> Result<Vec<EventRow>, Error> {
         self.rights(query.actor.as_ref())?.require(HISTORY)?;
         let filter = AuditFilter {
             after: query.after.map(|after| sequence("after", &after)).transpose()?,
             by: query.by.map(|by| input::actor_id("by", &by)).transpose()?,
             target: input::player(query.target.as_deref()).map_err(|error| error.at("target"))?,
             action: query.action,
+            before,
         };
-        Ok(self.events_reply(events::audit(&self.database, &filter, page_size(query.limit)?).await?))
+        Ok(events::audit(&self.database, &filter, page_size(query.limit)?).await?)
     }
 
     fn events_reply(&self, rows: Vec<EventRow>) -> String {

@@ -71,6 +71,12 @@ pub struct Role {
     revoke_own_only: bool,
 }
 
+impl Role {
+    pub fn unlimited() -> Self {
+        Self { permissions: vec!["*".into()], max_duration: None, revoke_own_only: false }
+    }
+}
+
 impl Settings {
     /// Checked as changes at run time are. An error's `field` is the key at fault.
     pub fn catalog(&self) -> Result<Catalog, Error> {

@@ -19,7 +19,7 @@ const DEFAULTS: [&str; 2] =
 const COMPANIONS: [&str; 2] = ["messages.toml", "reasons.toml"];
 
 /// Keys whose values are lists. In the environment they are written `a,b` or `["a", "b"]`.
-const LISTS: [&str; 4] = [".audit_consumers", ".protected_addresses", ".permissions", ".types"];
+const LISTS: [&str; 5] = [".actions", ".audit_consumers", ".protected_addresses", ".permissions", ".types"];
 
 struct Source {
     name: String,

@@ -1,6 +1,7 @@
 //! Settings: the embedded defaults, then a file, then the environment.
 
 mod catalog;
+mod http;
 mod load;
 mod postgres;
 mod values;
@@ -12,6 +13,7 @@ use std::path::PathBuf;
 use anyhow::Context;
 use serde::Deserialize;
 
+pub use http::{Credential, Forward, Http, WebhookFormat};
 pub use values::{Length, Secret};
 use values::{SubjectPrefix, Token, Zone, read_secret};
 
@@ -30,6 +32,7 @@ pub struct Settings {
     pub retention: Retention,
     pub limits: Limits,
     pub log: Log,
+    pub forward: Forward,
     pub messages: BTreeMap<String, String>,
     #[serde(default)]
     reasons: BTreeMap<String, catalog::Reason>,
@@ -70,12 +73,6 @@ pub struct Postgres {
     pub url_file: Option<PathBuf>,
     pub password_file: Option<PathBuf>,
     pub query_connections: NonZeroU32,
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Http {
-    pub listen: values::Listen,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
@@ -141,6 +138,14 @@ pub enum LogFormat {
 }
 
 impl Settings {
+    /// Turns the console on, with a token named `dev` that may do anything.
+    pub fn open_console(&mut self, token: Secret) {
+        let role = (!self.roles.is_empty()).then(|| "dev".to_owned());
+        self.roles.extend(role.clone().map(|name| (name, catalog::Role::unlimited())));
+        self.http.tokens.insert("dev".into(), http::HttpToken { token: Some(token), token_file: None, role });
+        self.http.console = true;
+    }
+
     pub fn policy(&self) -> Policy {
         Policy {
             on_conflict: self.punishments.on_conflict,

@@ -115,6 +115,8 @@ pub async fn replay(
 
 pub struct AuditFilter {
     pub after: Option<u64>,
+    /// Also turns the order round, to newest first.
+    pub before: Option<u64>,
     pub by: Option<PlayerId>,
     pub target: Option<PlayerId>,
     pub action: Option<String>,
@@ -127,14 +129,16 @@ pub async fn audit(
 ) -> Result<Vec<EventRow>, StoreError> {
     let [by, target] = [&filter.by, &filter.target].map(|id| id.as_ref().map(ToString::to_string));
     let subject = filter.action.as_ref().map(|action| format!("audit.{}", action.to_ascii_lowercase()));
-    let after = filter.after.map(int);
+    let (after, before) = (filter.after.map(int), filter.before.map(int));
+    let direction = if before.is_some() { "DESC" } else { "ASC" };
     let mut conditions = Conditions::default();
     conditions.and("sequence > ?", &after);
+    conditions.and("sequence < ?", &before);
     conditions.and("actor_id = ?", &by);
     conditions.and("target = ?", &target);
     conditions.and("subject = ?", &subject);
     let sql = format!(
-        "SELECT sequence, id, subject, body FROM gavel.audit WHERE {} ORDER BY sequence LIMIT {limit}",
+        "SELECT sequence, id, subject, body FROM gavel.audit WHERE {} ORDER BY sequence {direction} LIMIT {limit}",
         conditions.sql()
     );
     database.read(&sql, &conditions.params).await?.iter().map(EventRow::read).collect()

@@ -5,12 +5,12 @@ use std::time::SystemTime;
 
 use super::Database;
 use super::rows::{self, COLUMNS};
-use super::session::{Bound, Param, StoreError, int};
+use super::session::{Bound, Param, StoreError, count, int};
 use crate::protocol::{Address, Error, PlayerId, Record, Timestamp, fold_name};
 use crate::rules::input::{Case, not_a_cursor};
 
 /// Every `kind` that has a record, found by skipping through the index.
-pub(super) const STORED_TYPES: &str = "WITH RECURSIVE stored_types (kind) AS (
+const STORED_TYPES: &str = "WITH RECURSIVE stored_types (kind) AS (
     SELECT min(type) FROM gavel.punishments
     UNION ALL SELECT (SELECT min(type) FROM gavel.punishments WHERE type > kind) FROM stored_types WHERE kind IS NOT NULL)";
 
@@ -51,6 +51,12 @@ pub struct Filter {
     pub since: Option<Timestamp>,
     pub until: Option<Timestamp>,
     pub cursor: Option<Cursor>,
+    /// Only these types.
+    pub among: Option<Vec<String>>,
+    pub has_ip: Option<bool>,
+    pub has_end: Option<bool>,
+    /// How many to pass over.
+    pub offset: usize,
 }
 
 /// A `WHERE` clause with only the conditions in use, so that Postgres can pick the right index.
@@ -99,6 +105,9 @@ pub async fn list(database: &Database, filter: &Filter, limit: usize) -> Result<
     let mut conditions = Conditions::default();
     conditions.and("active = ?", &filter.active);
     conditions.and("type = ?", &filter.kind);
+    conditions.and("type = ANY (?)", &filter.among);
+    conditions.and("(ip IS NOT NULL) = ?", &filter.has_ip);
+    conditions.and("(expires_at IS NOT NULL) = ?", &filter.has_end);
     conditions.and("actor_id = ?", &by);
     conditions.and("ip && ?::inet", &ip);
     conditions.and("issued_at >= ?", &since);
@@ -109,18 +118,34 @@ pub async fn list(database: &Database, filter: &Filter, limit: usize) -> Result<
         let clause = format!("(issued_at, number) < (?, {})", conditions.param(number));
         conditions.and(&clause, &cursor_time);
     }
-    let (wanted, newest) = (conditions.sql(), format!("ORDER BY issued_at DESC, number DESC LIMIT {limit}"));
+    let (wanted, order, offset) = (conditions.sql(), "ORDER BY issued_at DESC, number DESC", filter.offset);
+    let (newest, enough) =
+        (format!("{order} LIMIT {limit} OFFSET {offset}"), format!("{order} LIMIT {}", limit + offset));
     let sql = if by.is_some() || player.is_some() || ip.is_some() {
         format!("SELECT {COLUMNS} FROM gavel.punishments WHERE {wanted} {newest}")
     } else {
         // The newest of each type, active and not, each by a short walk of one index.
         format!(
             "{STORED_TYPES} SELECT part.* FROM stored_types, unnest(ARRAY[true, false]) AS is_active, LATERAL (
-                SELECT {COLUMNS} FROM gavel.punishments WHERE type = kind AND active = is_active AND {wanted} {newest}
+                SELECT {COLUMNS} FROM gavel.punishments WHERE type = kind AND active = is_active AND {wanted} {enough}
             ) part {newest}"
         )
     };
     rows::records(&database.read(&sql, &conditions.params).await?)
+}
+
+/// The start of a day in UTC, a type, and how many were issued then and not voided.
+pub async fn counts_by_day(
+    database: &Database,
+    since: Timestamp,
+) -> Result<Vec<(Timestamp, String, u64)>, StoreError> {
+    let sql = format!(
+        "{STORED_TYPES} SELECT day, kind, count FROM stored_types, LATERAL (
+            SELECT date_trunc('day', issued_at, 'UTC') AS day, count(*) FROM gavel.punishments
+            WHERE type = kind AND active = ANY (ARRAY[true, false]) AND issued_at >= $1 AND NOT voided GROUP BY day) counted"
+    );
+    let found = database.read(&sql, params![SystemTime::from(since)]).await?;
+    found.iter().map(|row| Ok((rows::time(row, 0)?, row.try_get(1)?, count(row, 2)?))).collect()
 }
 
 /// The player whose records bear the name, if there is just one.

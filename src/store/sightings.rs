@@ -2,6 +2,7 @@
 
 use std::net::IpAddr;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 
 use compact_str::CompactString;
@@ -28,19 +29,30 @@ pub struct Sightings {
     database: Database,
     /// Repeats coalesce here, each keeping its latest time.
     waiting: Mutex<HashMap<Sighting, SystemTime>>,
+    /// Spares checks the lock during a storm.
+    is_full: AtomicBool,
     /// Held while rows are on their way, so that a look-up cannot miss them.
     flushing: tokio::sync::Mutex<()>,
 }
 
 impl Sightings {
     pub fn new(database: Database) -> Self {
-        Self { database, waiting: Mutex::default(), flushing: tokio::sync::Mutex::default() }
+        Self {
+            database,
+            waiting: Mutex::default(),
+            is_full: AtomicBool::new(false),
+            flushing: tokio::sync::Mutex::default(),
+        }
     }
 
     /// Returns false if the sighting had to be dropped.
     pub fn note(&self, player: &PlayerId, name: &str, ip: Option<IpAddr>, clock_offset_ms: i64) -> bool {
+        if self.is_full.load(Relaxed) {
+            return false;
+        }
         let mut waiting = self.waiting.lock();
         if waiting.len() >= MOST_WAITING {
+            self.is_full.store(true, Relaxed);
             return false;
         }
         // Finer than a `Timestamp`, to order two logins in one millisecond.
@@ -143,6 +155,7 @@ impl Sightings {
             ON CONFLICT (player, ip) DO UPDATE SET seen_at = excluded.seen_at WHERE known.seen_at < excluded.seen_at";
         let _turn = self.flushing.lock().await;
         let taken: Vec<_> = self.waiting.lock().extract_if(|seen, _| wanted(seen)).take(most).collect();
+        self.is_full.store(false, Relaxed);
         if taken.is_empty() {
             return Ok(());
         }

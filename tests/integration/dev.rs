@@ -7,6 +7,7 @@ use crate::support::process::{Process, free_port, open_folder};
 use crate::support::*;
 
 fn dev(mut command: Command, data: &Path, port: u16) -> Command {
+    command.env("GAVEL_HTTP__LISTEN", "127.0.0.1:0");
     command
         .args(["dev", "--nats-port", &port.to_string(), "--data"])
         .arg(data)
@@ -69,6 +70,13 @@ async fn it_runs_as_an_ordinary_user() {
     postgres::run(Command::new("cp").arg(env!("CARGO_BIN_EXE_gavel")).arg(&copy));
     let mut process = start(dev(postgres::unprivileged(copy), &folder.path().join("data"), 0)).await;
     assert_says(&process.log(), "export GAVEL_NATS__URL=");
+    let link = process
+        .log()
+        .split_whitespace()
+        .find(|word| word.contains("/console/sign-in?token="))
+        .unwrap()
+        .to_owned();
+    assert!(http::client().get(link).send().await.unwrap().headers().contains_key("set-cookie"));
     assert!(process.stop(Signal::TERM).await.success());
 }
 

@@ -15,6 +15,7 @@ use tokio_util::sync::CancellationToken;
 use self::postgres::Postgres;
 use self::process::{Server, find_program};
 use super::serve::serve;
+use crate::http::SIGN_IN;
 use crate::settings::{Secret, Settings};
 
 const USUAL_NATS_PORT: u16 = 4222;
@@ -65,8 +66,12 @@ pub async fn run(mut settings: Settings, args: DevArgs, stop: CancellationToken)
             TcpListener::bind(*address).or_else(|_| TcpListener::bind((address.ip(), 0)))?.local_addr()?;
     }
 
+    let token = uuid::Uuid::new_v4().simple().to_string();
+    let console = settings.http.listen.0.map(|address| format!("http://{address}{SIGN_IN}?token={token}"));
+    settings.open_console(Secret(token));
+
     let result = tokio::select! {
-        result = serve(settings, stop, || print_welcome(&data, nats_port)) => result,
+        result = serve(settings, stop, || print_welcome(&data, nats_port, console)) => result,
         error = nats.exited() => Err(error),
         error = database.exited() => Err(error),
     };
@@ -95,7 +100,7 @@ fn claim_port(port: u16, flag: &str) -> anyhow::Result<u16> {
     }
 }
 
-fn print_welcome(data: &Path, nats_port: u16) {
+fn print_welcome(data: &Path, nats_port: u16, console: Option<String>) {
     let mut setup = String::new();
     let own_path = std::env::current_exe().ok();
     if let Some(folder) = own_path
@@ -108,12 +113,13 @@ fn print_welcome(data: &Path, nats_port: u16) {
     if nats_port != USUAL_NATS_PORT {
         setup += &format!("  export GAVEL_NATS__URL=nats://127.0.0.1:{nats_port}\n");
     }
+    let console = console.map(|link| format!("Or open the staff console: {link}\n\n")).unwrap_or_default();
     _ = super::output::text(&format!(
         "\nGavel is ready at nats://127.0.0.1:{nats_port}, with its data in {}. In another terminal, try:\n\n{setup}  \
          gavel ban {SOMEONE} --name Alex --for 7d --reason Griefing\n  \
          gavel check {SOMEONE}\n  \
          gavel watch --after 0\n  \
-         gavel unban Alex\n\nCtrl-C stops everything.",
+         gavel unban Alex\n\n{console}Ctrl-C stops everything.",
         data.display()
     ));
 }

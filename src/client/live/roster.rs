@@ -43,6 +43,18 @@ fn keys(player: &Tracked) -> impl Iterator<Item = Key> {
         .chain(player.name.as_deref().map(|name| Key::Name(fold_name(name))))
 }
 
+/// A few milliseconds behind at most, and several times cheaper than the exact clock.
+#[cfg(target_os = "linux")]
+fn coarse_now_ms() -> i64 {
+    let now = rustix::time::clock_gettime(rustix::time::ClockId::RealtimeCoarse);
+    now.tv_sec * 1000 + now.tv_nsec / 1_000_000
+}
+
+#[cfg(not(target_os = "linux"))]
+fn coarse_now_ms() -> i64 {
+    Timestamp::now().unix_ms()
+}
+
 impl Roster {
     pub fn new(
         client: Client,
@@ -61,8 +73,9 @@ impl Roster {
         }
     }
 
+    #[inline]
     pub fn now_ms(&self) -> i64 {
-        Timestamp::now().unix_ms() + self.clock_offset_ms.load(Relaxed)
+        coarse_now_ms() + self.clock_offset_ms.load(Relaxed)
     }
 
     pub fn set_clock(&self, gavel_s_time: Timestamp) {

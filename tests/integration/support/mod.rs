@@ -1,5 +1,6 @@
 //! A whole Gavel for one test, and the words that tests are told in.
 
+pub mod browser;
 pub mod contract;
 pub mod hook;
 pub mod http;

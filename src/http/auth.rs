@@ -1,0 +1,151 @@
+//! Tokens, the sessions made from them, and the limit on guessing.
+
+use std::collections::{HashMap, HashSet};
+use std::net::IpAddr;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD;
+use hmac::{Hmac, KeyInit, Mac};
+use parking_lot::Mutex;
+use sha2::{Digest, Sha256};
+use subtle::ConstantTimeEq;
+
+use crate::protocol::duration::HOUR;
+use crate::protocol::{Actor, Address, PlayerId, Timestamp, Uuid};
+use crate::service::Service;
+use crate::settings::Credential;
+
+pub const SESSION_MS: u64 = 12 * HOUR;
+pub const LOCKOUT: Duration = Duration::from_secs(60);
+/// After this many different wrong secrets, even the right one must wait.
+const MOST_GUESSES: usize = 10;
+/// A tool that repeats one wrong token is slowed, but locks nobody else out.
+const MOST_FAILURES: u32 = 20;
+const MOST_ADDRESSES: usize = 10_000;
+
+type Hash = [u8; 32];
+
+/// Whoever holds a token.
+pub struct Bearer {
+    pub name: String,
+    role: Option<String>,
+    /// Hashes have one length, so comparing them tells nothing of the token's.
+    secret_hash: Hash,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Denial {
+    Unknown,
+    TooManyAttempts,
+}
+
+struct Failures {
+    since: Instant,
+    count: u32,
+    guesses: HashSet<Hash>,
+}
+
+pub struct Gate {
+    bearers: Vec<Arc<Bearer>>,
+    failures: Mutex<HashMap<Address, Failures>>,
+}
+
+fn hash(secret: &str) -> Hash {
+    Sha256::digest(secret).into()
+}
+
+pub fn is_same(a: &str, b: &str) -> bool {
+    hash(a).ct_eq(&hash(b)).into()
+}
+
+impl Bearer {
+    pub fn actor(&self, name: &str) -> Actor {
+        Actor {
+            id: PlayerId::namespaced("token", &self.name).to_string(),
+            name: name.to_owned(),
+            role: self.role.clone(),
+        }
+    }
+
+    pub fn may(&self, service: &Service, permission: &str) -> bool {
+        service
+            .replica
+            .policy
+            .rights(Some(&self.actor(&self.name)))
+            .and_then(|rights| rights.require(permission))
+            .is_ok()
+    }
+
+    pub fn sign(&self, text: &str) -> String {
+        let mac = Hmac::<Sha256>::new_from_slice(&self.secret_hash).expect("HMAC takes a key of any length");
+        BASE64_URL_SAFE_NO_PAD.encode(mac.chain_update(text).finalize().into_bytes())
+    }
+
+    /// Signed with the token, so that every replica accepts it and changing the token ends it.
+    pub fn new_session(&self) -> String {
+        let claim = format!(
+            "{}.{}.{}",
+            self.name,
+            Timestamp::now().plus_ms(SESSION_MS).unix_ms(),
+            Uuid::new_v4().simple()
+        );
+        format!("{claim}.{}", self.sign(&claim))
+    }
+}
+
+impl Gate {
+    pub fn new(credentials: Vec<Credential>) -> Self {
+        let bearer =
+            |Credential { name, secret, role }| Arc::new(Bearer { name, role, secret_hash: hash(&secret.0) });
+        Self { bearers: credentials.into_iter().map(bearer).collect(), failures: Mutex::default() }
+    }
+
+    pub fn has_tokens(&self) -> bool {
+        !self.bearers.is_empty()
+    }
+
+    pub fn by_token(&self, peer: IpAddr, token: &str) -> Result<Arc<Bearer>, Denial> {
+        let given = hash(token);
+        // Every token is compared, whichever matches.
+        let found = self.bearers.iter().fold(None, |found, bearer| {
+            if bearer.secret_hash.ct_eq(&given).into() { Some(bearer) } else { found }
+        });
+        self.judge(peer, given, found)
+    }
+
+    pub fn by_session(&self, peer: IpAddr, session: &str) -> Result<Arc<Bearer>, Denial> {
+        let (claim, signature) = session.rsplit_once('.').ok_or(Denial::Unknown)?;
+        let mut parts = claim.split('.');
+        let (name, ends) = (parts.next(), parts.next().and_then(|ms| ms.parse().ok()));
+        if ends < Some(Timestamp::now().unix_ms()) {
+            return Err(Denial::Unknown);
+        }
+        let named = self.bearers.iter().find(|bearer| Some(bearer.name.as_str()) == name);
+        self.judge(peer, hash(session), named.filter(|bearer| is_same(&bearer.sign(claim), signature)))
+    }
+
+    fn judge(&self, peer: IpAddr, guess: Hash, found: Option<&Arc<Bearer>>) -> Result<Arc<Bearer>, Denial> {
+        let (peer, mut all) = (Address::of_subscriber(peer.to_canonical()), self.failures.lock());
+        let recent = all.get(&peer).filter(|failures| failures.since.elapsed() < LOCKOUT);
+        if recent.is_some_and(|failures| failures.guesses.len() >= MOST_GUESSES) {
+            return Err(Denial::TooManyAttempts);
+        }
+        if let Some(bearer) = found {
+            return Ok(Arc::clone(bearer));
+        }
+        all.retain(|_, failures| failures.since.elapsed() < LOCKOUT);
+        if all.len() >= MOST_ADDRESSES && !all.contains_key(&peer) {
+            return Err(Denial::TooManyAttempts);
+        }
+        let failures = all.entry(peer).or_insert_with(|| Failures {
+            since: Instant::now(),
+            count: 0,
+            guesses: HashSet::new(),
+        });
+        failures.count = failures.count.saturating_add(1);
+        failures.guesses.insert(guess);
+        Err(if failures.count > MOST_FAILURES { Denial::TooManyAttempts } else { Denial::Unknown })
+    }
+}

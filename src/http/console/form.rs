@@ -1,0 +1,91 @@
+//! Forms that come back as they were typed, with the fault marked.
+
+use std::collections::HashMap;
+
+use maud::{Markup, html};
+use serde::Deserialize;
+
+use super::layout::sentence;
+use super::session::Staff;
+use crate::protocol::{Error, Uuid};
+
+#[derive(Default, Deserialize)]
+#[serde(transparent)]
+pub struct Fields(HashMap<String, String>);
+
+impl Fields {
+    pub fn with(mut self, name: &str, value: Option<&str>) -> Self {
+        self.0.extend(value.map(|value| (name.to_owned(), value.to_owned())));
+        self
+    }
+
+    pub fn raw(&self, name: &str) -> &str {
+        self.0.get(name).map_or("", String::as_str)
+    }
+
+    /// Nothing, if it was left empty. Browsers send each line break as CRLF.
+    pub fn get(&self, name: &str) -> Option<String> {
+        Some(self.raw(name).trim().replace("\r\n", "\n")).filter(|value| !value.is_empty())
+    }
+}
+
+pub struct FormView<'a> {
+    pub staff: &'a Staff,
+    pub fields: &'a Fields,
+    pub error: Option<&'a Error>,
+}
+
+impl FormView<'_> {
+    /// The request id stays with a form that comes back, so that sending it twice does it once.
+    pub fn start(&self) -> Markup {
+        html! {
+            input type="hidden" name="csrf" value=(self.staff.csrf);
+            input type="hidden" name="request_id" value=(self.fields.get("request_id").unwrap_or_else(|| Uuid::new_v4().to_string()));
+            @if let Some(error) = self.error {
+                p.problem #problem role="alert" tabindex="-1" autofocus { (sentence(error)) }
+            }
+        }
+    }
+
+    fn fault(&self, name: &str) -> (Option<&str>, Option<&str>) {
+        let is_at_fault = self.error.is_some_and(|error| error.field.as_deref() == Some(name));
+        (is_at_fault.then_some("true"), is_at_fault.then_some("problem"))
+    }
+
+    pub fn input(&self, name: &str, label: &str, hint: &str) -> Markup {
+        let (invalid, problem) = self.fault(name);
+        labelled(
+            label,
+            hint,
+            html! { input name=(name) value=(self.fields.raw(name)) autocomplete="off" aria-invalid=[invalid] aria-describedby=[problem]; },
+        )
+    }
+
+    pub fn area(&self, name: &str, label: &str, hint: &str) -> Markup {
+        let (invalid, problem) = self.fault(name);
+        labelled(
+            label,
+            hint,
+            html! { textarea name=(name) rows="2" aria-invalid=[invalid] aria-describedby=[problem] { (self.fields.raw(name)) } },
+        )
+    }
+
+    /// Each choice is a value and its text.
+    pub fn select(&self, name: &str, label: &str, choices: impl Iterator<Item = (String, String)>) -> Markup {
+        let (invalid, problem) = self.fault(name);
+        let control = html! {
+            select name=(name) aria-invalid=[invalid] aria-describedby=[problem] {
+                @for (value, text) in choices { option value=(value) selected[value == self.fields.raw(name)] { (text) } }
+            }
+        };
+        labelled(label, "", control)
+    }
+
+    pub fn checkbox(&self, name: &str, label: &str) -> Markup {
+        html! { label.check { input type="checkbox" name=(name) checked[self.fields.get(name).is_some()]; span { (label) } } }
+    }
+}
+
+fn labelled(label: &str, hint: &str, control: Markup) -> Markup {
+    html! { label { span { (label) } (control) @if !hint.is_empty() { small { (hint) } } } }
+}

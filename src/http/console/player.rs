@@ -1,0 +1,183 @@
+//! A player's page: their state, history and alts, and the form that punishes them.
+
+use axum::extract::{Path, Query};
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Redirect, Response};
+use axum::{Extension, Form};
+use maud::{Markup, html};
+
+use super::form::{Fields, FormView};
+use super::layout::{Page, or_problem, status_of};
+use super::records::{badge, case_link, in_url, player_link, player_path};
+use super::session::Staff;
+use crate::protocol::{
+    self, Alts, AltsQuery, Endpoint, Error, History, Issue, Issued, PlayerId, Reason, Scope, Source,
+};
+
+pub async fn show(
+    Extension(staff): Extension<Staff>,
+    Path(player): Path<String>,
+    Query(query): Query<Fields>,
+) -> Response {
+    // Only these come from the link: it must not be able to fill in a punishment.
+    page(
+        &staff,
+        &player,
+        Fields::default().with("name", query.get("name").as_deref()),
+        query.get("cursor"),
+        None,
+    )
+    .await
+}
+
+pub async fn punish(
+    Extension(staff): Extension<Staff>,
+    Path(player): Path<String>,
+    Form(fields): Form<Fields>,
+) -> Response {
+    let issue = Issue {
+        kind: fields.get("type"),
+        player: Some(player.clone()),
+        name: fields.get("name"),
+        ip: fields.get("ip").map(|_| "last_seen".into()),
+        duration: fields.get("duration"),
+        reason: fields.get("reason"),
+        reason_id: fields.get("reason_id"),
+        scope: fields.get("scope"),
+        silent: fields.get("silent").map(|_| true),
+        note: fields.get("note"),
+        actor: staff.actor(),
+        source: Some(Source::Gui),
+        request_id: fields.get("request_id"),
+        ..Issue::default()
+    };
+    let send = async {
+        staff.check_form(&fields)?;
+        if issue.kind.is_none() && issue.reason_id.is_none() {
+            return Err(Error::invalid("pick a reason, or else a type").at("reason_id"));
+        }
+        staff.service.request::<Issued>(Endpoint::Issue, issue).await
+    };
+    match send.await {
+        Ok(issued) => {
+            let done = issued
+                .notices
+                .first()
+                .map_or(if issued.triggered.is_empty() { "issued" } else { "triggered" }, String::as_str);
+            Redirect::to(&format!("/console/cases/{}?done={done}", issued.punishment.number)).into_response()
+        }
+        Err(error) => page(&staff, &player, fields, None, Some(error)).await,
+    }
+}
+
+async fn page(
+    staff: &Staff,
+    player: &str,
+    fields: Fields,
+    cursor: Option<String>,
+    error: Option<Error>,
+) -> Response {
+    let player = match PlayerId::parse_target(player) {
+        Ok(player) => player,
+        Err(error) => return Page::failed(staff, &error),
+    };
+    let (service, id, actor) = (&staff.service, Some(player.to_string()), Some(staff.actor()));
+    let (history, alts, seen_as) = tokio::join!(
+        service.request::<protocol::Page>(
+            Endpoint::History,
+            History {
+                player: id.clone(),
+                cursor,
+                limit: Some(25),
+                actor: actor.clone(),
+                ..History::default()
+            }
+        ),
+        service.request::<Alts>(Endpoint::Alts, AltsQuery { player: id, actor, ..AltsQuery::default() }),
+        service.sightings.last_name(&player),
+    );
+    let recorded_as =
+        history.iter().flat_map(|page| &page.punishments).find_map(|record| record.name.clone());
+    let name = seen_as.ok().flatten().or(recorded_as).or(fields.get("name"));
+    let title = name.clone().unwrap_or_else(|| player.to_string());
+    let fields = fields.with("name", name.as_deref());
+
+    let history = history.map(|page| html! {
+        (staff.table(&page.punishments, false))
+        @if let Some(cursor) = page.next_cursor { p { a href={ "?cursor=" (in_url(&cursor)) } { "Older" } } }
+    });
+    let content = html! {
+        h1 { bdi { (name.as_deref().unwrap_or("A player with no known name")) } small { code { (player) } } }
+        div.columns {
+            div {
+                section.card { h2 { "In force" } (state(staff, &player)) }
+                section.card { h2 { "History" } (or_problem(history)) }
+                section.card { h2 { "Seen at the same address" } (or_problem(alts.map(|alts| alts_list(staff, &alts)))) }
+            }
+            (issue_form(&FormView { staff, fields: &fields, error: error.as_ref() }, &player))
+        }
+    };
+    Page { status: error.as_ref().map_or(StatusCode::OK, status_of), ..Page::new(staff, &title) }
+        .with(content)
+}
+
+fn state(staff: &Staff, player: &PlayerId) -> Markup {
+    let active = staff.service.active_of(player);
+    html! {
+        @if active.is_empty() { p.muted { "Nothing. They may join and chat." } }
+        ul.rows {
+            @for record in &active {
+                li {
+                    (badge(&record.kind)) (staff.status(record))
+                    span.muted { @if record.scope == Scope::Network { "everywhere" } @else { "in " (record.scope) } }
+                    (case_link(record.number))
+                }
+            }
+        }
+    }
+}
+
+fn alts_list(staff: &Staff, found: &Alts) -> Markup {
+    html! {
+        @if found.alts.is_empty() { p.muted { "Nobody." } }
+        ul.rows {
+            @for alt in &found.alts {
+                li { (player_link(&alt.player, alt.name.as_deref())) @if alt.banned { (badge("BAN")) } span.muted { (staff.time(alt.last_seen)) } }
+            }
+        }
+        @if found.next_cursor.is_some() { p.muted { "And more, seen there earlier." } }
+    }
+}
+
+fn describe(reason: &Reason) -> String {
+    let terms = format!("{} {}", reason.kind.to_lowercase(), reason.duration.as_deref().unwrap_or_default());
+    format!("{} ({})", reason.title, if reason.steps.is_empty() { terms.trim_end() } else { "next step" })
+}
+
+fn issue_form(form: &FormView, player: &PlayerId) -> Markup {
+    let catalog = form.staff.service.replica.catalog();
+    let first = |text: &str| [(String::new(), text.to_owned())].into_iter();
+    let reasons = first("None: set the terms below")
+        .chain(catalog.reasons().map(|reason| (reason.id.clone(), describe(reason))));
+    let allowed =
+        catalog.types().iter().filter(|kind| form.staff.may(&format!("punish.{}", kind.id.to_lowercase())));
+    html! {
+        form.card #punish method="post" action=(player_path(player)) {
+            h2 { "Punish" }
+            (form.start())
+            input type="hidden" name="name" value=(form.fields.raw("name"));
+            (form.select("reason_id", "Reason", reasons))
+            div.pair {
+                (form.select("type", "Type", first("The reason's").chain(allowed.map(|kind| (kind.id.clone(), kind.id.clone())))))
+                (form.input("duration", "Length", ""))
+            }
+            small { "As in 30m or 7d. Left empty, it is the reason's, or else permanent." }
+            (form.area("reason", "Text for the player", "Left empty, it is the reason's title."))
+            (form.input("scope", "Where", "group:NAME or service:NAME; empty is everywhere."))
+            (form.area("note", "Note", "For staff alone."))
+            (form.checkbox("ip", "Also their last address"))
+            (form.checkbox("silent", "Do not announce it"))
+            button.danger { "Punish" }
+        }
+    }
+}

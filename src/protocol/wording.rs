@@ -1,0 +1,64 @@
+//! Audit entries in words, for the console and for chat services.
+
+use serde_json::Value;
+
+use super::{AuditEvent, duration};
+
+impl AuditEvent {
+    /// Each action, and what its actor did.
+    pub(crate) const VERBS: [(&str, &str); 12] = [
+        ("PUNISH_APPLIED", "issued"),
+        ("PUNISH_EXPIRED", "ended"),
+        ("PUNISH_AMENDED", "amended"),
+        ("PUNISH_VOIDED", "voided"),
+        ("PUNISH_RESTORED", "restored"),
+        ("STAFF_JAIL", "asked to jail"),
+        ("STAFF_UNJAIL", "asked to release"),
+        ("STAFF_FREEZE", "asked to freeze"),
+        ("STAFF_UNFREEZE", "asked to unfreeze"),
+        ("STAFF_CHAT", "told staff"),
+        ("CATALOG_CHANGED", "changed the catalog"),
+        ("IMPORTED", "imported"),
+    ];
+
+    pub(crate) fn text(&self, field: &str) -> Option<&str> {
+        self.metadata.get(field)?.as_str()
+    }
+
+    pub(crate) fn verb(&self) -> &str {
+        match (self.action.as_str(), self.text("cause")) {
+            ("PUNISH_EXPIRED", Some("expired")) => "had issued the expired",
+            ("PUNISH_EXPIRED", Some(cause)) => cause,
+            (action, _) => {
+                Self::VERBS.into_iter().find(|(known, _)| *known == action).map_or(action, |(_, verb)| verb)
+            }
+        }
+    }
+
+    /// What else there is to say. It holds other people's text as they wrote it.
+    pub(crate) fn details(&self) -> String {
+        let field = |name: &str| self.metadata.get(name).unwrap_or(&Value::Null);
+        let length = |value: &Value| duration::describe(value.as_u64());
+        let text = |name| self.text(name).map(str::to_owned);
+        let parts = match self.action.as_str() {
+            "PUNISH_APPLIED" => vec![
+                text("reason"),
+                field("duration").as_u64().map(|_| length(field("duration"))),
+                text("scope").filter(|scope| scope != "network"),
+            ],
+            "PUNISH_AMENDED" | "PUNISH_RESTORED" => vec![
+                field("before")
+                    .get("duration")
+                    .map(|before| format!("{} → {}", length(before), length(field("duration")))),
+                text("reason"),
+                (*field("note_changed") == true).then(|| "note changed".into()),
+            ],
+            "PUNISH_VOIDED" => vec![text("void_reason")],
+            "STAFF_CHAT" => vec![text("channel"), text("message")],
+            "CATALOG_CHANGED" => vec![text("section"), text("key")],
+            "IMPORTED" => vec![Some(format!("{} records", field("count")))],
+            _ => vec![(*field("applied") == false).then(|| "cancelled by a hook".into())],
+        };
+        parts.into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ")
+    }
+}

@@ -1,0 +1,106 @@
+//! Who may use the REST API and the console, and where the forwarder posts.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use anyhow::{Context, anyhow, ensure};
+use serde::Deserialize;
+
+use super::values::{HttpUrl, Listen, Secret, Token, read_secret};
+use crate::client::is_token;
+
+const SHORTEST_SAFE_TOKEN: usize = 16;
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Http {
+    pub listen: Listen,
+    pub console: bool,
+    #[serde(default)]
+    pub tokens: BTreeMap<String, HttpToken>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct HttpToken {
+    pub token: Option<Secret>,
+    pub token_file: Option<PathBuf>,
+    pub role: Option<String>,
+}
+
+pub struct Credential {
+    pub name: String,
+    pub secret: Secret,
+    pub role: Option<String>,
+}
+
+impl Http {
+    pub fn credentials(&self) -> anyhow::Result<Vec<Credential>> {
+        let mut credentials: Vec<Credential> = Vec::new();
+        for (name, entry) in &self.tokens {
+            let key = format!("bad setting http.tokens.{name}");
+            ensure!(is_token(name) && name.len() <= 64, "{key}: a name is up to 64 letters, digits, - and _");
+            let from_file =
+                entry.token_file.as_deref().map(read_secret).transpose().context(key.clone())?.map(Secret);
+            let secret = from_file.or(entry.token.clone()).filter(|secret| !secret.0.trim().is_empty());
+            let secret = secret.with_context(|| format!("{key}: give a token or a token_file"))?;
+            ensure!(
+                credentials.iter().all(|other| other.secret.0 != secret.0),
+                "{key}: another name has the same token"
+            );
+            if secret.0.len() < SHORTEST_SAFE_TOKEN {
+                tracing::warn!(
+                    name,
+                    "this token is short enough to guess; use at least {SHORTEST_SAFE_TOKEN} random characters"
+                );
+            }
+            credentials.push(Credential { name: name.clone(), secret, role: entry.role.clone() });
+        }
+        ensure!(
+            !self.console || !credentials.is_empty(),
+            "bad setting http.console: nobody could sign in; add [http.tokens.NAME]"
+        );
+        Ok(credentials)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum WebhookFormat {
+    Discord,
+    Slack,
+    Json,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Forward {
+    url: Option<HttpUrl>,
+    url_file: Option<PathBuf>,
+    format: Option<WebhookFormat>,
+    pub consumer: Token,
+    pub actions: Vec<String>,
+    pub include_silent: bool,
+}
+
+impl Forward {
+    pub fn webhook(&self) -> anyhow::Result<(reqwest::Url, WebhookFormat)> {
+        let from_file = self.url_file.as_deref().map(read_secret).transpose().context("forward.url_file")?;
+        let from_file = from_file
+            .map(HttpUrl::try_from)
+            .transpose()
+            .map_err(|why| anyhow!("bad setting forward.url_file: {why}"))?;
+        let HttpUrl(url) = from_file
+            .or(self.url.clone())
+            .context("there is nowhere to post; set forward.url, or GAVEL_FORWARD__URL")?;
+        let is_at = |domain: &str| {
+            url.host_str().is_some_and(|host| host == domain || host.ends_with(&format!(".{domain}")))
+        };
+        let by_host = match () {
+            () if is_at("discord.com") || is_at("discordapp.com") => WebhookFormat::Discord,
+            () if is_at("slack.com") => WebhookFormat::Slack,
+            () => WebhookFormat::Json,
+        };
+        Ok((url, self.format.unwrap_or(by_host)))
+    }
+}

@@ -1,0 +1,112 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use axum::http::StatusCode;
+use axum::response::IntoResponse;
+use parking_lot::Mutex;
+
+use crate::support::mock::Mock;
+use crate::support::process::Process;
+use crate::support::*;
+
+struct Channel {
+    mock: Mock,
+    /// The bodies that it has accepted.
+    posts: Arc<Mutex<Vec<Value>>>,
+}
+
+impl Channel {
+    /// Answers with these statuses in turn, and then with 200.
+    async fn new(statuses: &'static [u16]) -> Self {
+        let (posts, turn) = (Arc::<Mutex<Vec<Value>>>::default(), AtomicUsize::new(0));
+        let accepted = Arc::clone(&posts);
+        let mock = Mock::new(move |_, body| {
+            let status = statuses.get(turn.fetch_add(1, Ordering::Relaxed)).copied().unwrap_or(200);
+            if status == 200 {
+                accepted.lock().push(serde_json::from_str(body).unwrap());
+            }
+            Some((StatusCode::from_u16(status).unwrap(), r#"{"retry_after": 0.25}"#).into_response())
+        });
+        Self { mock: mock.await, posts }
+    }
+
+    fn forward(&self, gavel: &Stack, format: &str, environment: &[(&str, &str)]) -> Process {
+        let mut command = gavel.command(&["forward"]);
+        command.env("GAVEL_NATS__URL", gavel.nats.url_as("analytics")).env("GAVEL_FORWARD__FORMAT", format);
+        Process::spawn(
+            command
+                .env("GAVEL_FORWARD__URL", format!("{}/hook/s3cret", self.mock.url))
+                .envs(environment.iter().copied()),
+        )
+    }
+
+    /// All that has been posted, once those words are among it.
+    async fn reads(&self, words: &str) -> String {
+        eventually(words, async || {
+            Some(json!(*self.posts.lock()).to_string()).filter(|all| all.contains(words))
+        })
+        .await
+    }
+}
+
+async fn stack() -> Stack {
+    Stack::least_privilege("nats.audit_consumers = ['forward']").await
+}
+
+#[tokio::test]
+async fn discord_gets_everything_through_429_500_and_a_restart_and_nobody_is_pinged() {
+    let (gavel, channel) = (stack().await, Channel::new(&[429, 500, 200, 500, 429]).await);
+    let mut forwarder = channel.forward(&gavel, "discord", &[]);
+    let reason = format!("<@&1> [x](https://a.example)\n# big {}", "*😀".repeat(900));
+    gavel.issue(json!({"type": "BAN", "player": ALEX, "name": "@everyone", "reason": reason})).await;
+    channel.reads("BAN #1").await;
+    gavel.issue(json!({"type": "BAN", "player": ALEX, "name": "Hidden", "silent": true})).await;
+    gavel.issue(json!({"type": "MUTE", "player": BO, "name": "Second", "duration": "1h"})).await;
+    channel.reads("Mira issued MUTE #3 on Second: 1h").await;
+    assert!(forwarder.stop(Signal::TERM).await.success());
+    assert!(forwarder.log().contains("wait_ms=250") && !forwarder.log().contains("s3cret"));
+
+    gavel.revoke(json!({"number": 3})).await;
+    let _forwarder = channel.forward(&gavel, "discord", &[]);
+    let all = channel.reads("Mira revoked MUTE #3").await;
+    assert_eq!(all.matches("Mira ").count(), 3, "nothing twice, and nothing silent: {all}");
+    assert!(channel.mock.requests.lock().iter().all(|(path, _)| path == "/hook/s3cret?wait=true"));
+    for post in channel.posts.lock().iter() {
+        let content = text(&post["content"]);
+        assert_eq!(post["allowed_mentions"], json!({"parse": []}));
+        assert!(content.encode_utf16().count() <= 2000);
+        assert!(
+            ["@everyone", "<@&", " [x]", "://", "\n#"].iter().all(|markup| !content.contains(markup)),
+            "{content}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_wave_is_summed_up_for_slack() {
+    let (gavel, channel) = (stack().await, Channel::new(&[]).await);
+    let bans: Vec<Value> = (0..700)
+        .map(|number| json!({"type": "BAN", "player": player(number), "name": "<!channel>"}))
+        .collect();
+    gavel.ok("punish.batch", acting(json!({"issues": bans}))).await;
+    until("the relay", async || gavel.replicas[0].metric(r#"relay_backlog{family="audit"}"#).await == 0.0)
+        .await;
+    let _forwarder = channel.forward(&gavel, "slack", &[]);
+    assert_says(&channel.reads("700 × Mira issued BAN").await, "&lt;!channel&gt;");
+    assert_eq!(channel.posts.lock().len(), 1);
+}
+
+#[tokio::test]
+async fn a_webhook_that_is_gone_stops_it_and_loses_nothing() {
+    let (gavel, channel) = (stack().await, Channel::new(&[404]).await);
+    gavel.issue(json!({"type": "BAN", "player": ALEX, "silent": true})).await;
+    let with_silent = [("GAVEL_FORWARD__INCLUDE_SILENT", "true")];
+    let mut refused = channel.forward(&gavel, "json", &with_silent);
+    assert_eq!(refused.ended().await.code(), Some(1));
+    assert_says(&refused.log(), "404");
+
+    let _forwarder = channel.forward(&gavel, "json", &with_silent);
+    channel.reads(ALEX).await;
+    let trail = gavel.ok("query.audit", acting(json!({}))).await;
+    assert_eq!(json!(*channel.posts.lock()), json!([trail]));
+}
