@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Options, dates};
+use super::{Options, Row, dates};
 use crate::protocol::{Identity, PlayerId, Timestamp, quoted};
 
 const LONGEST_NAME: usize = 64;
@@ -11,6 +11,9 @@ const LONGEST_NAME: usize = 64;
 pub fn key(heading: &str) -> String {
     heading.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
+
+/// How one format makes a record of a row.
+pub type Layout = Box<dyn Fn(&Cells) -> Row>;
 
 pub struct Cells<'a> {
     /// From a column's key to its place.
@@ -92,6 +95,7 @@ impl<'a> Cells<'a> {
 pub fn identity(id: Option<&str>, name: Option<&str>) -> Option<Identity> {
     let mut pieces = name.or(id)?.split('§');
     let plain = pieces.next()?.chars().chain(pieces.flat_map(|piece| piece.chars().skip(1)));
+    let plain = plain.map(|c| if c.is_control() { ' ' } else { c });
     let name: String = plain.collect::<String>().trim().chars().take(LONGEST_NAME).collect();
     let id = id
         .and_then(|id| id.parse().ok())

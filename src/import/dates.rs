@@ -81,7 +81,7 @@ fn written(text: &str, options: &Options) -> Result<(DateTime, Option<TimeZone>)
             (date, clock, after)
         }
     };
-    let (mut date, mut half_day, mut found_zone) = (date.to_owned(), None, None);
+    let (mut date, mut half_day, mut found_zone, mut abbreviation) = (date.to_owned(), None, None, None);
     for word in after.split(|c: char| c.is_whitespace() || "(),".contains(c)).filter(|word| !word.is_empty())
     {
         match (word.replace('.', "").as_str(), zone(word)) {
@@ -91,11 +91,21 @@ fn written(text: &str, options: &Options) -> Result<(DateTime, Option<TimeZone>)
             // Java puts the year last, and some put the whole date there.
             _ if word.starts_with(|c: char| c.is_ascii_digit()) => date = format!("{date} {word}"),
             // An abbreviation such as CST names several zones, so the flag must say which.
-            _ if word.len() <= 4 && word.chars().all(|c| c.is_ascii_alphabetic()) => {}
+            _ if word.len() <= 4 && word.chars().all(|c| c.is_ascii_alphabetic()) => {
+                abbreviation = Some(word)
+            }
             _ => return Err(UNREADABLE.into()),
         }
     }
-    Ok((day(&date, options)?.to_datetime(time(clock, half_day).ok_or(UNREADABLE)?), found_zone))
+    let local = day(&date, options)?.to_datetime(time(clock, half_day).ok_or(UNREADABLE)?);
+    if let (Some(word), None, Some(zone)) = (abbreviation, &found_zone, &options.time_zone) {
+        let moment = zone.to_timestamp(local).map_err(|_| UNREADABLE)?;
+        let own = zone.to_offset_info(moment).abbreviation().to_owned();
+        if !own.eq_ignore_ascii_case(word) {
+            return Err(format!("says {}, but the zone of --timezone is {own} then", word.to_uppercase()));
+        }
+    }
+    Ok((local, found_zone))
 }
 
 fn zone(word: &str) -> Option<TimeZone> {

@@ -4,6 +4,7 @@ mod cells;
 mod dates;
 mod json;
 mod plugins;
+mod row_guard;
 pub mod sheet;
 mod source_engine;
 mod table;
@@ -93,12 +94,15 @@ pub fn read(input: impl Read, file_name: &str, options: &Options, sink: &mut dyn
     let whole = BufReader::new(Cursor::new(head).chain(&mut text));
 
     let result = match start.trim_start().as_bytes() {
-        [] if start.len() < HEAD => Ok(()),
+        [] if start.len() < HEAD => {
+            sink.note("it is empty".into());
+            Ok(())
+        }
         [b'{', ..] => json::read_lines(whole, options, sink),
         [b'[', rest @ ..] if !rest.trim_ascii_start().first().is_some_and(u8::is_ascii_alphabetic) => {
             json::read_array(whole, options, sink)
         }
-        _ if source_engine::recognises(&start) => {
+        _ if source_engine::recognises(&start) && !table::recognises(&start) => {
             expect(options, Format::Source).and_then(|()| source_engine::read(whole, sink))
         }
         _ => table::read(whole, &start, &file_name.to_lowercase(), options, sink),

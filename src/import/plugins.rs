@@ -1,8 +1,9 @@
 //! The tables of LiteBans, AdvancedBan and Nimbus.
 
+use anyhow::bail;
 use jiff::tz::TimeZone;
 
-use super::cells::{Cells, identity};
+use super::cells::{Cells, Layout, identity};
 use super::{Format, Options, Row, Sink};
 use crate::protocol::{Address, Cause, Ended, PlayerId, Portable, Timestamp, quoted};
 
@@ -22,10 +23,10 @@ pub fn layout(
     header: &Cells,
     file_name: &str,
     sink: &mut dyn Sink,
-) -> Box<dyn Fn(&Cells) -> Row> {
-    match format {
+) -> anyhow::Result<Layout> {
+    Ok(match format {
         Format::Litebans => {
-            let kind = litebans_kind(header, file_name, sink);
+            let kind = litebans_kind(header, file_name, sink)?;
             Box::new(move |cells| litebans(cells, &kind))
         }
         Format::AdvancedbanHistory if !header.has("active") => {
@@ -34,23 +35,39 @@ pub fn layout(
         }
         Format::Nimbus => Box::new(nimbus),
         _ => Box::new(advancedban),
-    }
+    })
 }
 
 /// The tables of bans and of mutes have the very same columns.
-fn litebans_kind(header: &Cells, file_name: &str, sink: &mut dyn Sink) -> String {
-    let by_name = ["mute", "warn", "kick", "ban"]
-        .into_iter()
-        .find(|word| file_name.replace("litebans", "").contains(word));
-    let by_columns = header
-        .has("warned")
-        .then_some("warn")
-        .or((header.has("id") && !header.has("removed_by_name")).then_some("kick"));
-    let known = header.options.kind.as_deref().or(by_name).or(by_columns);
-    if known.is_none() && !header.has("type") {
-        sink.note("nothing says which LiteBans table this is, so its rows are taken as bans; for mutes, use --type MUTE".into());
+fn litebans_kind(header: &Cells, file_name: &str, sink: &mut dyn Sink) -> anyhow::Result<String> {
+    if header.options.kind.is_some() || header.has("type") {
+        return Ok(header.options.kind.as_deref().unwrap_or("BAN").to_uppercase());
     }
-    known.unwrap_or("ban").to_uppercase()
+    let file_name = file_name.replace("litebans", " ");
+    let words: Vec<&str> =
+        file_name.split(|c: char| !c.is_alphabetic()).map(|word| word.trim_end_matches('s')).collect();
+    let signs = [
+        ("BAN", words.contains(&"ban")),
+        ("MUTE", words.contains(&"mute")),
+        ("KICK", words.contains(&"kick")),
+        ("WARN", words.contains(&"warn") || words.contains(&"warning") || header.has("warned")),
+    ];
+    let mut kinds = signs.into_iter().filter_map(|(kind, is_shown)| is_shown.then_some(kind));
+    // Kicks have no columns about removal, but neither has an export of chosen columns.
+    let may_be_kicks = header.has("id") && !header.has("removed_by_name");
+    match (kinds.next(), kinds.next()) {
+        (Some(kind), None) => {
+            sink.note(format!("its rows are taken as {kind}; --type names another"));
+            Ok(kind.into())
+        }
+        (None, _) if !may_be_kicks => {
+            sink.note("nothing says which LiteBans table this is, so its rows are taken as bans; for mutes, use --type MUTE".into());
+            Ok("BAN".into())
+        }
+        _ => bail!(
+            "this could be more than one of LiteBans' tables; say which with --type BAN, MUTE, WARN or KICK"
+        ),
+    }
 }
 
 fn litebans(cells: &Cells, table_kind: &str) -> Row {
@@ -70,19 +87,23 @@ fn litebans(cells: &Cells, table_kind: &str) -> Row {
 
     let active = cells.flag("active")?.ok_or("active is empty")?;
     let remover = identity(real("removed_by_uuid"), real("removed_by_name")).filter(|_| !active);
-    let ended = remover.map(|actor| {
+    let ended = remover.map(|actor| -> Result<Ended, String> {
         // This column has no zone, and LiteBans writes UTC unless told otherwise. No check depends on it.
         let options = Options {
             time_zone: cells.options.time_zone.clone().or(Some(TimeZone::UTC)),
             ..cells.options.clone()
         };
-        let at = Cells { options: &options, ..*cells }.date("removed_by_date").ok().flatten();
-        Ended {
+        let at = match cells.get("removed_by_date") {
+            // MySQL's spelling of "none".
+            Some(zeros) if zeros.starts_with("0000-00-00") => None,
+            _ => Cells { options: &options, ..*cells }.date("removed_by_date")?,
+        };
+        Ok(Ended {
             cause: Cause::Revoked,
             at: at.max(issued_at).unwrap_or_default(),
             actor: Some(actor),
             reason: cells.text("removed_by_reason"),
-        }
+        })
     });
     Ok(Portable {
         kind,
@@ -99,7 +120,7 @@ fn litebans(cells: &Cells, table_kind: &str) -> Row {
         issued_at,
         expires_at,
         active: Some(active),
-        ended,
+        ended: ended.transpose()?,
         unseen: cells.flag("warned")?.map(|was_shown| active && !was_shown),
         ..Portable::default()
     })

@@ -9,10 +9,17 @@ use crate::protocol::{PlayerId, Portable, quoted};
 
 const COMMANDS: [&str; 7] = ["banid", "addip", "banip", "removeid", "removeip", "writeid", "writeip"];
 
-/// The words of a line, without its comment. The first is in lower case.
-fn words(line: &str) -> Vec<String> {
-    let code = line.split("//").next().unwrap_or_default().replace(['"', ';'], " ");
-    code.split_whitespace()
+/// The commands of a line, without its comment.
+fn commands(line: &str) -> impl Iterator<Item = Vec<String>> + Clone {
+    let code = line.split("//").next().filter(|code| !code.trim_start().starts_with('#'));
+    code.unwrap_or_default().split(';').map(words).filter(|words| !words.is_empty())
+}
+
+/// The first is in lower case.
+fn words(command: &str) -> Vec<String> {
+    command
+        .replace('"', " ")
+        .split_whitespace()
         .zip(0..)
         .map(|(word, place)| if place == 0 { word.to_lowercase() } else { word.to_owned() })
         .collect()
@@ -23,23 +30,24 @@ fn is_command(words: &[String]) -> bool {
 }
 
 pub fn recognises(start: &str) -> bool {
-    let mut lines = start.lines().map(words);
-    lines.clone().all(|words| words.is_empty()) && start.contains("//")
-        || lines.any(|words| is_command(&words))
+    let mut all = start.lines().flat_map(commands);
+    (all.clone().next().is_none() && start.contains("//")) || all.any(|words| is_command(&words))
 }
 
 /// A later `removeid` cancels a ban, so the lines are kept in a temporary file and read twice.
 pub fn read(input: impl BufRead, sink: &mut dyn Sink) -> anyhow::Result<()> {
     let (mut copy, mut last_removed) = (BufWriter::new(tempfile::tempfile()?), HashMap::new());
     each_line(input, |number, line| {
-        match words(line).as_slice() {
-            [command, .., last] if command == "removeip" => {
-                last_removed.extend(range(last).ok().map(|range| (range, number)))
+        for (place, words) in commands(line).enumerate() {
+            match words.as_slice() {
+                [command, .., last] if command == "removeip" => {
+                    last_removed.extend(range(last).ok().map(|range| (range, (number, place))))
+                }
+                [command, ids @ ..] if command == "removeid" => {
+                    last_removed.extend(ids.iter().flat_map(|id| account(id)).map(|id| (id, (number, place))))
+                }
+                _ => {}
             }
-            [command, ids @ ..] if command == "removeid" => {
-                last_removed.extend(ids.iter().flat_map(|id| account(id)).map(|id| (id, number)))
-            }
-            _ => {}
         }
         Ok(writeln!(copy, "{line}")?)
     })?;
@@ -48,17 +56,22 @@ pub fn read(input: impl BufRead, sink: &mut dyn Sink) -> anyhow::Result<()> {
 
     let mut is_in_markup = false;
     each_line(BufReader::new(copy), |number, line| {
-        let words = words(line);
-        is_in_markup = (is_in_markup || line.starts_with('<')) && !is_command(&words);
-        let row = match words.first().map(String::as_str) {
-            None | Some("removeid" | "removeip" | "writeid" | "writeip") => return Ok(()),
-            Some(_) if is_in_markup => return Ok(()),
-            Some(_) => ban(&words),
-        };
-        let target = row.as_ref().ok().and_then(|ban| ban.player.as_ref().or(ban.ip.as_ref()));
-        let is_cancelled =
-            target.and_then(|target| last_removed.get(target)).is_some_and(|removed_on| *removed_on > number);
-        if is_cancelled { Ok(()) } else { sink.row(number, row) }
+        for (place, words) in commands(line).enumerate() {
+            is_in_markup = (is_in_markup || line.starts_with('<')) && !is_command(&words);
+            let row = match words.first().map(String::as_str) {
+                None | Some("removeid" | "removeip" | "writeid" | "writeip") => continue,
+                Some(_) if is_in_markup => continue,
+                Some(_) => ban(&words),
+            };
+            let target = row.as_ref().ok().and_then(|ban| ban.player.as_ref().or(ban.ip.as_ref()));
+            let is_cancelled = target
+                .and_then(|target| last_removed.get(target))
+                .is_some_and(|removed_on| *removed_on > (number, place));
+            if !is_cancelled {
+                sink.row(number, row)?;
+            }
+        }
+        Ok(())
     })
 }
 

@@ -6,8 +6,9 @@ use std::io::{self, Read};
 use anyhow::{Context, bail};
 use csv::{ReaderBuilder, StringRecord};
 
-use super::cells::{Cells, key};
-use super::{Format, LONGEST_ROW, Options, Row, Sink, expect, plugins, sheet, too_long};
+use super::cells::{Cells, Layout, key};
+use super::row_guard::RowGuard;
+use super::{Format, Options, Sink, expect, plugins, sheet};
 use crate::protocol::quoted;
 
 /// Added after the last line. If it turns up inside a value, a quote was never closed.
@@ -27,7 +28,8 @@ fn reader<Input: Read>(input: Input, delimiter: u8) -> csv::Reader<Input> {
 
 /// The first line that names the columns of a known layout. Whatever stands above it is a title.
 fn find_header(start: &str) -> Option<Header> {
-    (1..).zip(start.lines().take(HEADER_WITHIN_LINES)).find_map(|(line, text)| {
+    let lines = (1..).zip(start.lines().take(HEADER_WITHIN_LINES));
+    lines.filter(|(_, text)| !text.trim_start().starts_with("//")).find_map(|(line, text)| {
         let candidates = b",;\t|".iter().filter_map(|delimiter| {
             let headings: Vec<String> = reader(text.as_bytes(), *delimiter)
                 .records()
@@ -43,6 +45,10 @@ fn find_header(start: &str) -> Option<Header> {
         });
         candidates.max_by_key(|header| header.headings.len())
     })
+}
+
+pub fn recognises(start: &str) -> bool {
+    find_header(start).is_some()
 }
 
 pub fn read(
@@ -65,9 +71,9 @@ pub fn read(
     expect(options, format)?;
     let columns = columns(&headings, format, sink)?;
     let blank = Cells { columns: &columns, values: &[], options };
-    let layout: Box<dyn Fn(&Cells) -> Row> = match format {
+    let layout: Layout = match format {
         Format::Csv => Box::new(sheet::layout(&blank, sink)),
-        _ => plugins::layout(format, &blank, file_name, sink),
+        _ => plugins::layout(format, &blank, file_name, sink)?,
     };
     // Spreadsheets drop empty cells at the end of a row, but a row that was cut off must not lose its end.
     let fewest = if format == Format::Csv {
@@ -80,12 +86,14 @@ pub fn read(
         input.skip_until(b'\n')?;
     }
     let mut rows =
-        reader(Budget { input: input.chain(END_MARK.as_bytes()).chain(&b"\n"[..]), spent: 0 }, delimiter);
+        reader(RowGuard::new(input.chain(END_MARK.as_bytes()).chain(&b"\n"[..]), delimiter), delimiter);
     let (mut record, mut line) = (StringRecord::new(), header_line);
     while rows.read_record(&mut record).with_context(|| format!("after line {line}"))? {
-        rows.get_mut().spent = 0;
+        let end = rows.position().byte();
+        let is_whole = rows.get_mut().finish_row(end);
         let values: Vec<&str> = record.iter().collect();
-        line = header_line + rows.position().line() - 1 - record.as_slice().matches('\n').count() as u64;
+        let last_line = header_line + rows.position().line() - 1;
+        line = last_line - record.as_slice().matches('\n').count() as u64;
         let is_header_again =
             values.iter().map(|value| value.trim()).eq(headings.iter().map(|heading| heading.trim()));
         let filled = values.iter().rposition(|value| !value.trim().is_empty()).map_or(0, |last| last + 1);
@@ -94,6 +102,9 @@ pub fn read(
             _ if record.as_slice().contains(END_MARK) => {
                 bail!("a quote that opens on line {} or after is never closed", line + 1)
             }
+            _ if !is_whole => {
+                Err(format!("a quote is not closed, so lines {line} to {last_line} cannot be told apart"))
+            }
             _ if filled > headings.len() => Err(format!(
                 "it has {filled} values, and the header {}; quote a value that holds the delimiter",
                 headings.len()
@@ -101,11 +112,26 @@ pub fn read(
             _ if values.len() < fewest => {
                 Err(format!("it has only {} of the header's {} values", values.len(), headings.len()))
             }
+            _ if format == Format::Csv
+                && !gives_an_end(&columns)
+                && has_unnamed_value(&headings, &values) =>
+            {
+                Err("a value has no heading, and may be the end; name its column, or add an empty expires_at"
+                    .into())
+            }
             _ => layout(&Cells { values: &values, ..blank }),
         };
         sink.row(line, row)?;
     }
     Ok(())
+}
+
+fn gives_an_end(columns: &HashMap<String, usize>) -> bool {
+    columns.contains_key("expiresat") || columns.contains_key("duration")
+}
+
+fn has_unnamed_value(headings: &[String], values: &[&str]) -> bool {
+    headings.iter().zip(values).any(|(heading, value)| key(heading).is_empty() && !value.trim().is_empty())
 }
 
 fn columns(
@@ -129,7 +155,7 @@ fn columns(
     }
     if !ignored.is_empty() {
         let ignored = ignored.join(", ");
-        if !columns.contains_key("expiresat") && !columns.contains_key("duration") {
+        if !gives_an_end(&columns) {
             bail!(
                 "no column says when a punishment ends, and these are not known: {ignored}. Name one expires_at or duration, \
                  or add an empty expires_at if all are permanent"
@@ -147,24 +173,15 @@ fn unknown_format(start: &str) -> String {
             "an SQL dump; export the table as CSV with a header"
         }
         text if text.starts_with('<') => "XML or HTML, not a ban list",
+        text if text
+            .lines()
+            .any(|line| line.trim() == "[" || line.starts_with("[{") || line.starts_with("{\"")) =>
+        {
+            "JSON with other text above it; remove that text"
+        }
         _ => {
             "not a ban list that Gavel knows: a table needs a header with a player, name or ip column, and a type, reason or date"
         }
     };
     format!("this is {what}")
-}
-
-/// Stops a row that never ends.
-struct Budget<Input> {
-    input: Input,
-    spent: usize,
-}
-
-impl<Input: Read> Read for Budget<Input> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.spent > LONGEST_ROW {
-            return Err(io::Error::other(too_long("a row")));
-        }
-        self.input.read(buffer).inspect(|length| self.spent += length)
-    }
 }

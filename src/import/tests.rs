@@ -57,6 +57,39 @@ fn a_row_is_numbered_by_the_line_on_which_it_starts() {
 }
 
 #[test]
+fn a_stray_quote_fails_the_rows_that_it_joins() {
+    let found = rows("name,reason\nA,\"two \"\"good\"\"\nbanid lines\"\nB,\"open\nC,\"closed\"\nD,5\" tall");
+    let [Ok(_), Err(joined), Ok(_)] = &found[..] else { panic!("{found:?}") };
+    assert!(joined.contains("lines 4 to 5"), "{joined}");
+}
+
+#[test]
+fn a_litebans_table_is_told_by_whole_words_of_its_name() {
+    let table = |removed| {
+        format!(
+            "uuid,time,until,ipban,active,removed_by_name,removed_by_date\nx:a,1704067200000,0,0,0,Mira,{removed}"
+        )
+    };
+    let read =
+        |name, removed| numbered(table(removed).as_bytes(), name).and_then(|mut rows| rows.remove(0).1);
+    for (name, kind) in
+        [("warnet_bans.csv", "BAN"), ("LiteBansWarnings.csv", "WARN"), ("urban-mutes2.csv", "MUTE")]
+    {
+        assert_eq!(read(name, "0000-00-00 00:00:00").unwrap().kind, kind);
+    }
+    assert!(read("bans and mutes.csv", "").unwrap_err().contains("--type"));
+    assert!(read("bans.csv", "02/01/2024 00:00:00").unwrap_err().contains("--date-order"));
+}
+
+#[test]
+fn a_source_line_may_hold_several_commands() {
+    let found = rows(
+        "# ours\naddip 0 9.9.9.9\nremoveip 9.9.9.9; writeip\nremoveip 9.9.9.8; addip 0 9.9.9.8; writeip",
+    );
+    assert_eq!(found, rows("addip 0 9.9.9.8"));
+}
+
+#[test]
 fn dates_are_read_in_many_spellings() {
     let berlin = Options {
         time_zone: TimeZone::get("Europe/Berlin").ok(),
@@ -81,6 +114,9 @@ fn dates_are_read_in_many_spellings() {
     for text in ["2025-03-14 14:05", "2025-03-14T14:05:00.000", "03/14/2025 2:05 PM CET", "45730.586805556"] {
         assert_eq!(dates::parse(text, &berlin), Ok(expected), "{text}");
     }
+    for text in ["2090-01-01 10:00 PST", "2090-01-01 10:00 p"] {
+        assert!(dates::parse(text, &berlin).unwrap_err().contains("is CET then"), "{text}");
+    }
     for (text, words) in [
         ("03/04/2025 10:00 UTC", "--date-order"),
         ("2025-03-14 10:00", "--timezone"),
@@ -101,6 +137,7 @@ fn an_end_that_cannot_be_read_is_never_permanent() {
         "name,reason,expires\nA,x,soon".into(),
         "name,reason,duration\nA,x,1M".into(),
         "name,reason,expires\nA,x".into(),
+        "name,reason,\nA,x,2090-01-01T00:00:00Z".into(),
         "name,reason,expires\nA,x,,2090-01-01T00:00:00Z".into(),
         litebans("1.70E+12"),
         litebans(""),
@@ -122,6 +159,9 @@ fn other_files_are_refused_as_what_they_are() {
         (b"name,reason\nA,\"x\nB,y", "never closed"),
         (br#"[{"uuid": "x:a", "reason": "x"}, {"uu"#, "cut off in row 2"),
         (b"PK\x03\x04", "workbook"),
+        (b"// ours\n[\n]", "JSON with other text"),
+        (b"name,reason\nRi\xeb,F\xc3\xbcn\n", "not valid UTF-8"),
+        (b"id,uuid,time,until,ipban,active\n", "--type"),
         (b"INSERT INTO bans VALUES (1)", "SQL dump"),
         (b"name,reason\nA,\xd7\xe8\xf2\xfb\n", "--encoding"),
     ] {

@@ -103,7 +103,7 @@ impl<Input: Read> Text<Input> {
             _ if chunk.is_ascii() => Ok(None),
             Ok(_) => Ok(Some(UTF_8)),
             // Cut off by the end of the chunk, or damaged UTF-8, which the decoder reports.
-            Err(error) if (error.error_len().is_none() && !self.is_done) || !chunk[..error.valid_up_to()].is_ascii() => Ok(Some(UTF_8)),
+            Err(error) if (error.error_len().is_none() && !self.is_done) || chunk.utf8_chunks().any(|run| !run.valid().is_ascii()) => Ok(Some(UTF_8)),
             // Western languages put accents between plain letters. Whole words of them are another script.
             Err(_) if chunk.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii())) => Err(unreadable(
                 "it is neither UTF-8 nor Western European text; name its encoding with --encoding, as in windows-1251 or shift_jis".into(),
