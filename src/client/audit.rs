@@ -128,11 +128,11 @@ impl AuditReader {
     /// Marks every event returned so far as dealt with.
     pub async fn acknowledge(&mut self) -> Result<(), Error> {
         self.owes_ack = false;
-        if let Some((_, last)) = self.held.last_key_value() {
+        // Even if no confirmation comes, the server may have taken them, and they must not count as held.
+        if let Some((_, last)) = std::mem::take(&mut self.held).pop_last() {
             let confirmed = tokio::time::timeout(API_TIMEOUT, last.double_ack()).await;
             confirmed.map_err(|_| Error::TimedOut)?.map_err(Error::connection)?;
         }
-        self.held.clear();
         Ok(())
     }
 

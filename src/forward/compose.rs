@@ -95,6 +95,7 @@ fn escape(format: WebhookFormat, text: &str) -> String {
             // A zero-width space, in case the receiver ignores the request not to ping.
             ('@', _) => out.push_str("@\u{200b}"),
             (':', _) if chars.peek() == Some(&'/') => out.push_str(":\u{200b}"),
+            ('.', _) if chars.peek().is_some_and(|next| next.is_alphabetic()) => out.push_str(".\u{200b}"),
             _ if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}') => out.push(' '),
             ('&', WebhookFormat::Slack) => out.push_str("&amp;"),
             ('<', WebhookFormat::Slack) => out.push_str("&lt;"),

@@ -57,9 +57,10 @@ async fn open(settings: &Settings) -> anyhow::Result<AuditReader> {
 
 fn is_wanted(settings: &Forward, event: &Event) -> bool {
     let EventData::Audit(entry) = &event.data else { return false };
-    // The end of a superseded record would give away a silent successor.
+    // The end of a superseded record, or its return, would give away a silent successor.
     let is_secret = entry.metadata.get("silent").is_some_and(|silent| *silent == true)
-        || entry.text("cause") == Some("superseded");
+        || entry.text("cause") == Some("superseded")
+        || entry.metadata.get("before").is_some_and(|before| before["cause"] == "superseded");
     settings.actions.iter().any(|wanted| grants(&wanted.to_uppercase(), &entry.action))
         && (settings.include_silent || !is_secret)
 }

@@ -71,7 +71,7 @@ fn target(record: &Record, reader: Reader) -> String {
     match (&record.name, &record.player, record.ip) {
         (Some(name), ..) => name.clone(),
         (None, Some(player), _) => player.to_string(),
-        (None, None, Some(range)) if reader != Reader::Everyone => range.to_string(),
+        (None, None, Some(range)) if reader == Reader::Staff => range.to_string(),
         (None, None, _) => "an address".into(),
     }
 }

@@ -12,6 +12,12 @@ use crate::protocol::{Actor, Endpoint, Error, ErrorCode, PlayerId, Record, Times
 use crate::rules::roles::HISTORY;
 use crate::store::queries::{self, Filter};
 
+/// The address may be a player's last, which not every role may see.
+fn without_address(error: Error) -> Error {
+    let message = "that address is protected, since every player may share it; punish the player alone";
+    if error.code == ErrorCode::ProtectedAddress { Error::new(error.code, message).at("ip") } else { error }
+}
+
 impl Service {
     /// Bounded and counted like a request from the bus.
     pub async fn request<Reply: DeserializeOwned>(
@@ -25,7 +31,8 @@ impl Service {
             Err(overloaded) => Err(overloaded),
         };
         self.metrics.answered(endpoint, started.elapsed(), reply.as_ref().err());
-        serde_json::from_str(&reply?).map_err(|error| Error::new(ErrorCode::Internal, error.to_string()))
+        serde_json::from_str(&reply.map_err(without_address)?)
+            .map_err(|error| Error::new(ErrorCode::Internal, error.to_string()))
     }
 
     /// As `query.list`, with every filter that the store has.
@@ -64,11 +71,12 @@ impl Service {
     }
 
     /// The player's own records in force, in every scope.
-    pub fn active_of(&self, player: &PlayerId) -> Vec<Record> {
+    pub fn active_of(&self, actor: &Actor, player: &PlayerId) -> Result<Vec<Record>, Error> {
+        self.rights(Some(actor))?.require(HISTORY)?;
         let (state, now) = (self.replica.state(), self.replica.now());
         let records = state.index.of_player(player).map(|entry| state.catalog.present(entry.to_record()));
         let mut records: Vec<Record> = records.filter(|record| !record.is_past_end(now)).collect();
         records.sort_by(|a, b| b.cmp_precedence(a));
-        records
+        Ok(records)
     }
 }

@@ -88,7 +88,7 @@ async fn staff_sign_in_ban_a_player_named_in_html_and_revoke() {
     }
 
     browser.fill("[name=q]", &format!("{name}{ENTER}")).await;
-    browser.shows("They may join and chat.").await;
+    browser.shows("Nothing on this account.").await;
     browser.click("[name=reason_id] [value=griefing]").await;
     browser.fill("#punish [name=reason]", reason).await;
     browser.fill("[name=duration]", &format!("1M{ENTER}")).await;
@@ -183,6 +183,9 @@ async fn roles_forms_and_sessions_are_guarded() {
         assert!(status == 401 && !page.contains(ALEX), "{path}");
     }
     assert_eq!(jon.visit("/console/find?q=203.0.113.7", None).await.0, 403);
+    assert!(!jon.visit(&format!("/console/players/{BO}?name=Victim"), None).await.1.contains("Victim"));
+    let link = http::client().get(format!("{}/console/sign-in?token=jon-s-longer-secret", jon.base));
+    assert_eq!(link.header("sec-fetch-site", "cross-site").send().await.unwrap().status(), 401);
 
     let (mira_s, jon_s) = (mira.csrf().await, jon.csrf().await);
     for (who, path, form) in [
@@ -193,6 +196,9 @@ async fn roles_forms_and_sessions_are_guarded() {
     ] {
         assert_eq!(who.visit(path, Some(form)).await.0, 403);
     }
+    let (_, refused) =
+        mira.visit(&player, Some(format!("type=BAN&duration=1M&request_id=spent&csrf={mira_s}"))).await;
+    assert!(refused.contains("1M") && !refused.contains("spent"));
     for _ in 0..2 {
         assert_eq!(
             mira.visit(&player, Some(format!("type=WARN&request_id=same&csrf={mira_s}"))).await.0,

@@ -61,6 +61,7 @@ async fn discord_gets_everything_through_429_500_and_a_restart_and_nobody_is_pin
     gavel.issue(json!({"type": "BAN", "player": ALEX, "name": "@everyone", "reason": reason})).await;
     channel.reads("BAN #1").await;
     gavel.issue(json!({"type": "BAN", "player": ALEX, "name": "Hidden", "silent": true})).await;
+    gavel.ok("punish.void", acting(json!({"number": 2}))).await;
     gavel.issue(json!({"type": "MUTE", "player": BO, "name": "Second", "duration": "1h"})).await;
     channel.reads("Mira issued MUTE #3 on Second: 1h").await;
     assert!(forwarder.stop(Signal::TERM).await.success());
@@ -76,7 +77,9 @@ async fn discord_gets_everything_through_429_500_and_a_restart_and_nobody_is_pin
         assert_eq!(post["allowed_mentions"], json!({"parse": []}));
         assert!(content.encode_utf16().count() <= 2000);
         assert!(
-            ["@everyone", "<@&", " [x]", "://", "\n#"].iter().all(|markup| !content.contains(markup)),
+            ["@everyone", "<@&", " [x]", "://", "a.example", "\n#"]
+                .iter()
+                .all(|markup| !content.contains(markup)),
             "{content}"
         );
     }

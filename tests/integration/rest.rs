@@ -176,6 +176,10 @@ async fn without_a_valid_token_nothing_but_health_and_metrics_answers() {
     }
 
     send(&gavel, "GET ", Value::Null, 403).await;
+    assert_eq!(gavel.replicas[0].get(&format!("/api/events?token={TOKEN}")).await.0, 403);
+    let protected =
+        send(&gavel, "POST ", json!({"type": "IPBAN", "targetIp": "127.0.0.9", "date": "today"}), 400).await;
+    assert!(text(&protected["message"]).starts_with("that address is protected"), "{protected}");
     assert_eq!(
         send(&gavel, "POST ", json!({"type": "IPBAN", "targetIp": "203.0.113.7"}), 201).await["targetIp"],
         Value::Null

@@ -36,11 +36,13 @@ pub struct FormView<'a> {
 }
 
 impl FormView<'_> {
-    /// The request id stays with a form that comes back, so that sending it twice does it once.
+    /// A form that may have been carried out keeps its request id, so that sending it again does it once.
+    /// A refused one gets a new id, since the refusal may be stored under the old.
     pub fn start(&self) -> Markup {
+        let kept = self.fields.get("request_id").filter(|_| self.error.is_some_and(|error| error.retryable));
         html! {
             input type="hidden" name="csrf" value=(self.staff.csrf);
-            input type="hidden" name="request_id" value=(self.fields.get("request_id").unwrap_or_else(|| Uuid::new_v4().to_string()));
+            input type="hidden" name="request_id" value=(kept.unwrap_or_else(|| Uuid::new_v4().to_string()));
             @if let Some(error) = self.error {
                 p.problem #problem role="alert" tabindex="-1" autofocus { (sentence(error)) }
             }

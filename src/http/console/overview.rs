@@ -10,7 +10,7 @@ use super::form::Fields;
 use super::layout::{Page, or_problem};
 use super::records::{badge, in_url, player_path};
 use super::session::Staff;
-use crate::protocol::{self, Endpoint, Error, ErrorCode, Found, Get, History, List, PlayerId, Target};
+use crate::protocol::{self, Endpoint, Error, ErrorCode, Found, Get, List, PlayerId, Target};
 
 pub async fn show(Extension(staff): Extension<Staff>) -> Response {
     let (service, actor) = (&staff.service, staff.actor());
@@ -66,14 +66,13 @@ async fn on_address(staff: &Staff, ip: String) -> Result<protocol::Page, Error> 
 
 /// A number or a UUID is a case if there is such a case, and otherwise a player.
 async fn path_of(staff: &Staff, typed: &str) -> Result<String, Error> {
-    let (number, id, actor) =
-        (typed.trim_start_matches('#').parse().ok(), typed.parse().ok(), Some(staff.actor()));
+    let (number, id) = (typed.trim_start_matches('#').parse().ok(), typed.parse().ok());
     if number.is_some() || id.is_some() {
         match staff
             .service
             .request::<Found>(
                 Endpoint::Get,
-                Get { id, number: number.filter(|_| id.is_none()), actor: actor.clone() },
+                Get { id, number: number.filter(|_| id.is_none()), actor: Some(staff.actor()) },
             )
             .await
         {
@@ -85,8 +84,7 @@ async fn path_of(staff: &Staff, typed: &str) -> Result<String, Error> {
     if let Ok(player) = PlayerId::parse_target(typed) {
         return Ok(player_path(&player));
     }
-    let history = History { name: Some(typed.into()), limit: Some(1), actor, ..History::default() };
-    let player = staff.service.request::<protocol::Page>(Endpoint::History, history).await?.player;
+    let player = staff.player_named(typed).await?;
     player
         .map(|player| format!("{}?name={}", player_path(&player), in_url(typed)))
         .ok_or_else(|| Error::invalid("give a name, an id or a case number"))

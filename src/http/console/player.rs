@@ -19,15 +19,17 @@ pub async fn show(
     Path(player): Path<String>,
     Query(query): Query<Fields>,
 ) -> Response {
-    // Only these come from the link: it must not be able to fill in a punishment.
-    page(
-        &staff,
-        &player,
-        Fields::default().with("name", query.get("name").as_deref()),
-        query.get("cursor"),
-        None,
-    )
-    .await
+    // A link must not be able to fill in a punishment, so the name that it gives must be this player's.
+    let name = match query.get("name") {
+        Some(name) if is_named(&staff, &player, &name).await => Some(name),
+        _ => None,
+    };
+    page(&staff, &player, Fields::default().with("name", name.as_deref()), query.get("cursor"), None).await
+}
+
+async fn is_named(staff: &Staff, player: &str, name: &str) -> bool {
+    let owner = staff.player_named(name).await.ok().flatten();
+    owner.is_some_and(|owner| owner.to_string() == player)
 }
 
 pub async fn punish(
@@ -110,7 +112,7 @@ async fn page(
         h1 { bdi { (name.as_deref().unwrap_or("A player with no known name")) } small { code { (player) } } }
         div.columns {
             div {
-                section.card { h2 { "In force" } (state(staff, &player)) }
+                section.card { h2 { "In force" } (or_problem(state(staff, &player))) }
                 section.card { h2 { "History" } (or_problem(history)) }
                 section.card { h2 { "Seen at the same address" } (or_problem(alts.map(|alts| alts_list(staff, &alts)))) }
             }
@@ -121,10 +123,10 @@ async fn page(
         .with(content)
 }
 
-fn state(staff: &Staff, player: &PlayerId) -> Markup {
-    let active = staff.service.active_of(player);
-    html! {
-        @if active.is_empty() { p.muted { "Nothing. They may join and chat." } }
+fn state(staff: &Staff, player: &PlayerId) -> Result<Markup, Error> {
+    let active = staff.service.active_of(&staff.actor(), player)?;
+    Ok(html! {
+        @if active.is_empty() { p.muted { "Nothing on this account." } }
         ul.rows {
             @for record in &active {
                 li {
@@ -134,7 +136,7 @@ fn state(staff: &Staff, player: &PlayerId) -> Markup {
                 }
             }
         }
-    }
+    })
 }
 
 fn alts_list(staff: &Staff, found: &Alts) -> Markup {

@@ -15,7 +15,7 @@ use super::form::Fields;
 use super::layout::{self, Page};
 use crate::http::Site;
 use crate::http::auth::{Bearer, Denial, SESSION_MS, is_same};
-use crate::protocol::{Actor, Error, ErrorCode};
+use crate::protocol::{self, Actor, Endpoint, Error, ErrorCode, History, PlayerId};
 use crate::rules::roles::ADDRESSES;
 use crate::service::Service;
 
@@ -47,6 +47,16 @@ impl Staff {
         self.may(ADDRESSES)
     }
 
+    pub async fn player_named(&self, name: &str) -> Result<Option<PlayerId>, Error> {
+        let history = History {
+            name: Some(name.into()),
+            limit: Some(1),
+            actor: Some(self.actor()),
+            ..History::default()
+        };
+        Ok(self.service.request::<protocol::Page>(Endpoint::History, history).await?.player)
+    }
+
     pub fn check_form(&self, fields: &Fields) -> Result<(), Error> {
         match is_same(fields.raw("csrf"), &self.csrf) {
             true => Ok(()),
@@ -59,9 +69,8 @@ impl Staff {
 }
 
 /// Browsers say where a request comes from. This also covers sign-in, which has no session to tie a form to.
-fn is_cross_site_post(method: &Method, headers: &HeaderMap) -> bool {
-    method == Method::POST
-        && headers.get("sec-fetch-site").is_some_and(|site| site != "same-origin" && site != "none")
+fn is_cross_site(headers: &HeaderMap) -> bool {
+    headers.get("sec-fetch-site").is_some_and(|site| site != "same-origin" && site != "none")
 }
 
 pub async fn require(
@@ -80,7 +89,7 @@ pub async fn require(
         .next_back()
         .unwrap_or_default();
     let bearer = match site.gate.by_session(peer.ip(), session) {
-        Ok(bearer) if !is_cross_site_post(request.method(), request.headers()) => bearer,
+        Ok(bearer) if request.method() != Method::POST || !is_cross_site(request.headers()) => bearer,
         Ok(_) => {
             return sign_in_page(
                 StatusCode::FORBIDDEN,
@@ -107,11 +116,10 @@ pub async fn require(
 pub async fn sign_in(
     State(site): State<Arc<Site>>,
     Extension(peer): Extension<SocketAddr>,
-    method: Method,
     headers: HeaderMap,
     Form(fields): Form<Fields>,
 ) -> Response {
-    let Some(token) = fields.get("token").filter(|_| !is_cross_site_post(&method, &headers)) else {
+    let Some(token) = fields.get("token").filter(|_| !is_cross_site(&headers)) else {
         return sign_in_page(StatusCode::UNAUTHORIZED, None);
     };
     match site.gate.by_token(peer.ip(), &token) {

@@ -14,6 +14,7 @@ use tokio::time::{Instant, interval_at, timeout};
 use super::failure::Failure;
 use super::{Caller, shapes};
 use crate::protocol::{Error, ErrorCode};
+use crate::rules::roles::HISTORY;
 use crate::service::Service;
 use crate::store::{Position, events};
 
@@ -25,6 +26,7 @@ pub async fn follow(
     Extension(caller): Extension<Caller>,
     upgrade: Result<WebSocketUpgrade, WebSocketUpgradeRejection>,
 ) -> Result<Response, Failure> {
+    caller.service.replica.policy.rights(Some(&caller.actor()))?.require(HISTORY)?;
     let upgrade = upgrade.map_err(|rejection| Failure::invalid(rejection.body_text()))?;
     let slot = SOCKETS
         .try_acquire()

@@ -17,7 +17,7 @@ use crate::protocol::{
     Catalog, CatalogQuery, Check, Endpoint, Error, Issue, Issued, PlayerId, Receipt, Record, Revoke, Revoked,
     SetMessages, Uuid, Verdict, quoted,
 };
-use crate::rules::input::{Case, nearest};
+use crate::rules::input::Case;
 use crate::rules::roles::{ADDRESSES, HISTORY};
 use crate::service::decode;
 use crate::store::queries::{self, Filter};
@@ -166,23 +166,10 @@ pub async fn issue(
 ) -> Result<(StatusCode, Json<Value>), Failure> {
     let asked: Issuing = decode(&body?)?;
     // Tools may send fields of their own, but a misspelt length must not become a permanent ban.
-    let others = [
-        "type",
-        "target",
-        "reason",
-        "issuer",
-        "scope",
-        "silent",
-        "note",
-        "id",
-        "source",
-        "metadata",
-        "description",
-    ];
-    if let Some(typo) = asked.unknown.keys().find(|field| {
-        nearest(field, others.into_iter().chain(["duration"])) == Some("duration")
-            && field.to_lowercase().starts_with('d')
-    }) {
+    let is_typo = |field: &&String| {
+        strsim::jaro_winkler(&field.chars().take(32).collect::<String>().to_lowercase(), "duration") > 0.85
+    };
+    if let Some(typo) = asked.unknown.keys().find(is_typo) {
         return Err(Failure::invalid(format!("unknown field {}; did you mean \"duration\"?", quoted(typo))));
     }
     let (kind, ..) = spelling(&asked.kind)?;
