@@ -50,11 +50,14 @@ async fn a_mute_s_life_is_told_in_order_on_both_streams() {
 
 #[tokio::test]
 async fn addresses_stay_out_of_broadcasts_and_audit() {
-    let gavel = Stack::new().await;
+    let gavel = Stack::with_settings("messages.ipban = 'No entry for {target}'").await;
     let mut events = gavel.listen("event.>").await;
     gavel.issue(json!({"type": "BAN", "ip": "203.0.113.7"})).await;
     gavel.revoke(json!({"number": 1, "actor": {"id": "staff:jon", "name": "Jon"}})).await;
-    assert_says(text(&events.expect("issued").await["broadcast"]), "an address");
+    let issued = events.expect("issued").await;
+    assert_says(text(&issued["broadcast"]), "an address");
+    assert_says(text(&issued["message"]), "No entry for an address");
+    assert_says(text(&issued["staff_notice"]), "203.0.113.7");
     assert_says(text(&events.expect("revoked").await["broadcast"]), "an address §7by Jon");
 
     let audit = json!(gavel.stream("GAVEL_AUDIT", 2).await);
