@@ -48,6 +48,7 @@ pub use uuid::Uuid;
 pub(crate) use error::{ErrorReply, quoted};
 pub(crate) use scope::fold_name;
 pub(crate) use subject::Endpoint;
+#[cfg(feature = "server")]
 pub(crate) use target::Target;
 
 fn is_false(flag: &bool) -> bool {
