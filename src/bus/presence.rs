@@ -1,5 +1,6 @@
 //! What replicas tell each other: that there is something new in the log, and how far each has come.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -52,7 +53,7 @@ pub async fn beat(bus: Bus, replica: Arc<Replica>, mode: watch::Sender<Mode>) ->
     let mut beats = bus.nats.subscribe(subject.clone()).await?;
     let mut ticks = tokio::time::interval(BEAT);
     ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
-    let mut bettered_at: Option<Instant> = None;
+    let mut betters = Betters::default();
     let mut highest_heard = 0;
     loop {
         let is_tick = tokio::select! {
@@ -60,14 +61,13 @@ pub async fn beat(bus: Bus, replica: Arc<Replica>, mode: watch::Sender<Mode>) ->
             Some(beat) = beats.next() => {
                 let own = heartbeat(&bus, &replica);
                 if let Some(other) = serde_json::from_slice(&beat.payload).ok().filter(|other| is_better(other, &own)) {
-                    bettered_at = Some(Instant::now());
                     highest_heard = highest_heard.max(other.revision);
+                    betters.add(other);
                 }
                 false
             }
         };
-        let is_bettered =
-            replica.age() > STUCK_AFTER && bettered_at.is_some_and(|at| at.elapsed() < GONE_AFTER);
+        let is_bettered = betters.remain(&heartbeat(&bus, &replica)) && replica.age() > STUCK_AFTER;
         mode.send_if_modified(|mode| {
             match (*mode, is_bettered) {
                 (Mode::Serving, true) => {
@@ -106,9 +106,51 @@ fn heartbeat(bus: &Bus, replica: &Replica) -> Heartbeat {
     }
 }
 
+/// The replicas that were better when last heard from.
+#[derive(Default)]
+struct Betters(HashMap<String, (Instant, Heartbeat)>);
+
+impl Betters {
+    fn add(&mut self, other: Heartbeat) {
+        self.0.insert(other.replica.clone(), (Instant::now(), other));
+    }
+
+    /// Under load each replica is briefly behind the others. If that still counted once it had caught
+    /// up, all would step aside together when Postgres goes.
+    fn remain(&mut self, own: &Heartbeat) -> bool {
+        self.0.retain(|_, (heard, other)| heard.elapsed() < GONE_AFTER && is_better(other, own));
+        !self.0.is_empty()
+    }
+}
+
 /// A strict order, so that two replicas never step aside for each other.
 fn is_better(other: &Heartbeat, own: &Heartbeat) -> bool {
     let is_ahead = other.epoch == own.epoch && other.revision > own.revision;
     let is_level_or_ahead = other.epoch != own.epoch || other.revision >= own.revision;
     other.replica != own.replica && (is_ahead || (is_level_or_ahead && own.stale && !other.stale))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn beat_of(replica: &str, revision: u64) -> Heartbeat {
+        Heartbeat {
+            revision,
+            epoch: "e".into(),
+            event_sequence: sequence_text(0),
+            audit_sequence: sequence_text(0),
+            stale: false,
+            replica: replica.into(),
+            time: Default::default(),
+        }
+    }
+
+    #[test]
+    fn a_replica_is_no_longer_bettered_once_it_has_caught_up() {
+        let mut betters = Betters::default();
+        betters.add(beat_of("other", 8));
+        assert!(betters.remain(&beat_of("own", 7)));
+        assert!(!betters.remain(&beat_of("own", 8)));
+    }
 }
