@@ -13,7 +13,8 @@ use sha2::{Digest, Sha256};
 use subtle::ConstantTimeEq;
 
 use crate::protocol::duration::HOUR;
-use crate::protocol::{Actor, Address, PlayerId, Timestamp, Uuid};
+use crate::protocol::{Actor, Address, Error, PlayerId, Timestamp, Uuid};
+use crate::rules::roles::Rights;
 use crate::service::Service;
 use crate::settings::Credential;
 
@@ -69,13 +70,12 @@ impl Bearer {
         }
     }
 
+    pub fn rights(&self, service: &Service) -> Result<Rights, Error> {
+        service.replica.policy.rights(Some(&self.actor(&self.name)))
+    }
+
     pub fn may(&self, service: &Service, permission: &str) -> bool {
-        service
-            .replica
-            .policy
-            .rights(Some(&self.actor(&self.name)))
-            .and_then(|rights| rights.require(permission))
-            .is_ok()
+        self.rights(service).and_then(|rights| rights.require(permission)).is_ok()
     }
 
     pub fn sign(&self, text: &str) -> String {

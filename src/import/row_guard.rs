@@ -13,6 +13,14 @@ enum Place {
     AfterQuote { is_multiline: bool },
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Quotes {
+    Paired,
+    /// One closed in the middle of a value on a later line, and so joined several rows.
+    Stray,
+    NeverClosed,
+}
+
 pub struct RowGuard<Input> {
     input: Input,
     delimiter: u8,
@@ -35,12 +43,17 @@ impl<Input> RowGuard<Input> {
         }
     }
 
-    /// Whether the row that ends at this offset is whole, and not several joined by a stray quote.
-    pub fn finish_row(&mut self, end: u64) -> bool {
+    /// Tells of the quotes in the row that ends at this offset.
+    pub fn finish_row(&mut self, end: u64) -> Quotes {
         self.row_length = 0;
         let in_row = self.stray_quotes.partition_point(|offset| *offset < end);
         self.stray_quotes.drain(..in_row);
-        in_row == 0
+        match self.place {
+            // The parser ends a row inside quotes only at the end of the input.
+            Place::Quoted { .. } if end == self.bytes_read => Quotes::NeverClosed,
+            _ if in_row > 0 => Quotes::Stray,
+            _ => Quotes::Paired,
+        }
     }
 
     fn watch(&mut self, byte: u8) {

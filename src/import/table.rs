@@ -7,12 +7,10 @@ use anyhow::{Context, bail};
 use csv::{ReaderBuilder, StringRecord};
 
 use super::cells::{Cells, Layout, key};
-use super::row_guard::RowGuard;
+use super::row_guard::{Quotes, RowGuard};
 use super::{Format, Options, Sink, expect, plugins, sheet};
 use crate::protocol::quoted;
 
-/// Added after the last line. If it turns up inside a value, a quote was never closed.
-const END_MARK: &str = "\u{10fffd}";
 const HEADER_WITHIN_LINES: usize = 30;
 
 struct Header {
@@ -85,12 +83,11 @@ pub fn read(
     for _ in 0..header_line {
         input.skip_until(b'\n')?;
     }
-    let mut rows =
-        reader(RowGuard::new(input.chain(END_MARK.as_bytes()).chain(&b"\n"[..]), delimiter), delimiter);
+    let mut rows = reader(RowGuard::new(input, delimiter), delimiter);
     let (mut record, mut line) = (StringRecord::new(), header_line);
     while rows.read_record(&mut record).with_context(|| format!("after line {line}"))? {
         let end = rows.position().byte();
-        let is_whole = rows.get_mut().finish_row(end);
+        let quotes = rows.get_mut().finish_row(end);
         let values: Vec<&str> = record.iter().collect();
         let last_line = header_line + rows.position().line() - 1;
         line = last_line - record.as_slice().matches('\n').count() as u64;
@@ -98,11 +95,11 @@ pub fn read(
             values.iter().map(|value| value.trim()).eq(headings.iter().map(|heading| heading.trim()));
         let filled = values.iter().rposition(|value| !value.trim().is_empty()).map_or(0, |last| last + 1);
         let row = match filled {
-            _ if values == [END_MARK] || filled == 0 || is_header_again => continue,
-            _ if record.as_slice().contains(END_MARK) => {
+            _ if quotes == Quotes::NeverClosed => {
                 bail!("a quote that opens on line {} or after is never closed", line + 1)
             }
-            _ if !is_whole => {
+            _ if filled == 0 || is_header_again => continue,
+            _ if quotes == Quotes::Stray => {
                 Err(format!("a quote is not closed, so lines {line} to {last_line} cannot be told apart"))
             }
             _ if filled > headings.len() => Err(format!(

@@ -28,25 +28,44 @@ mod transfer;
 mod wording;
 
 pub use address::Address;
-pub use catalog::*;
-pub use check::*;
-pub use correct::*;
+pub use catalog::{
+    Catalog, CatalogQuery, Hook, PunishmentType, Reason, Receipt, RemoveHook, RemoveReason, SetHook,
+    SetImmunity, SetMessages, SetReason, SetType, Step,
+};
+pub use check::{
+    BatchVerdict, BatchVerdicts, Check, CheckBatch, CheckKind, Format, PlayerState, Verdict, Warning,
+};
+pub use correct::{Acknowledge, Amend, Corrected, Rollback, RolledBack, Void};
 pub use error::{Error, ErrorCode};
-pub use event::*;
-pub use hook::*;
+pub use event::{
+    AuditEvent, ChangedEvent, Event, EventData, ExpiredEvent, Heartbeat, ImportedEvent, IssuedEvent,
+    RevokedEvent, StateChangedEvent,
+};
+pub use hook::{
+    HookAnswer, HookCall, HookRequest, OnFailure, PreApplyCall, Priority, StaffAction, StaffActionCall,
+    StaffChatCall, Stage,
+};
 pub use metadata::Metadata;
 pub use player::PlayerId;
-pub use punish::*;
-pub use query::*;
-pub use record::*;
+pub use punish::{BatchIssued, BatchResult, Issue, IssueBatch, Issued, OnConflict, Revoke, Revoked};
+pub use query::{Alt, Alts, AltsQuery, AuditQuery, Events, Found, Get, History, List, Page, Replay};
+pub use record::{Actor, Blocks, Cause, Ended, Identity, Record, Source};
 pub use scope::Scope;
-pub use staff::*;
+pub use staff::{ChatDelivery, ChatSent, StaffChat};
 pub use time::Timestamp;
-pub use transfer::*;
+pub use transfer::{Export, Exported, Import, ImportError, Imported, Portable};
 pub use uuid::Uuid;
 
 pub(crate) use error::{ErrorReply, quoted};
+pub(crate) use event::Family;
+#[cfg(feature = "server")]
+pub(crate) use event::{Envelope, Stamped, sequence_text};
+#[cfg(feature = "server")]
+pub(crate) use hook::FlatHookRequest;
+#[cfg(feature = "server")]
+pub(crate) use record::precedence;
 pub(crate) use scope::fold_name;
+pub(crate) use staff::ChatDelivered;
 pub(crate) use subject::Endpoint;
 #[cfg(feature = "server")]
 pub(crate) use target::Target;

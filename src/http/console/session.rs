@@ -99,9 +99,7 @@ pub async fn require(
         Err(Denial::Unknown) => return sign_in_page(StatusCode::UNAUTHORIZED, None),
         Err(denial) => return refuse(denial),
     };
-    let ready = site.service().and_then(|service| {
-        service.replica.policy.rights(Some(&bearer.actor(&bearer.name))).map(|_| service)
-    });
+    let ready = site.service().and_then(|service| bearer.rights(&service).map(|_| service));
     match ready {
         Err(error) => sign_in_page(layout::status_of(&error), Some(&layout::sentence(&error))),
         Ok(service) => {

@@ -26,7 +26,7 @@ pub async fn follow(
     Extension(caller): Extension<Caller>,
     upgrade: Result<WebSocketUpgrade, WebSocketUpgradeRejection>,
 ) -> Result<Response, Failure> {
-    caller.service.replica.policy.rights(Some(&caller.actor()))?.require(HISTORY)?;
+    caller.bearer.rights(&caller.service)?.require(HISTORY)?;
     let upgrade = upgrade.map_err(|rejection| Failure::invalid(rejection.body_text()))?;
     let slot = SOCKETS
         .try_acquire()

@@ -61,7 +61,7 @@ async fn authenticate(
 ) -> Result<Response, Failure> {
     let token = presented_token(&request).ok_or(Denial::Unknown)?;
     let caller = Caller { bearer: site.gate.by_token(peer.ip(), &token)?, service: site.service()? };
-    caller.service.replica.policy.rights(Some(&caller.actor()))?;
+    caller.bearer.rights(&caller.service)?;
     request.extensions_mut().insert(caller);
     Ok(next.run(request).await)
 }

@@ -115,7 +115,7 @@ pub async fn history(
 }
 
 pub async fn one(Extension(caller): Extension<Caller>, number: InPath<u64>) -> Answer {
-    caller.service.replica.policy.rights(Some(&caller.actor()))?.require(HISTORY)?;
+    caller.bearer.rights(&caller.service)?.require(HISTORY)?;
     Ok(Json(caller.show(&caller.find(number?.0).await?)))
 }
 
