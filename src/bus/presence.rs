@@ -9,8 +9,8 @@ use tokio::sync::watch;
 use tokio::time::MissedTickBehavior;
 
 use super::Bus;
-use crate::protocol::{Heartbeat, json, sequence_text};
-use crate::store::Replica;
+use crate::protocol::{Heartbeat, Timestamp, json, sequence_text};
+use crate::store::{Position, Replica};
 
 const WAKE: &str = "replica.wake";
 const BEAT: Duration = Duration::from_secs(1);
@@ -59,15 +59,15 @@ pub async fn beat(bus: Bus, replica: Arc<Replica>, mode: watch::Sender<Mode>) ->
         let is_tick = tokio::select! {
             _ = ticks.tick() => true,
             Some(beat) = beats.next() => {
-                let own = heartbeat(&bus, &replica);
-                if let Some(other) = serde_json::from_slice(&beat.payload).ok().filter(|other| is_better(other, &own)) {
+                let own = Standing::of(&replica);
+                if let Some(other) = serde_json::from_slice(&beat.payload).ok().filter(|other: &Heartbeat| *other.replica != *bus.id && is_better(other, &own)) {
                     highest_heard = highest_heard.max(other.revision);
                     betters.add(other);
                 }
                 false
             }
         };
-        let is_bettered = betters.remain(&heartbeat(&bus, &replica)) && replica.age() > STUCK_AFTER;
+        let is_bettered = betters.remain(&Standing::of(&replica)) && replica.age() > STUCK_AFTER;
         mode.send_if_modified(|mode| {
             match (*mode, is_bettered) {
                 (Mode::Serving, true) => {
@@ -106,6 +106,18 @@ fn heartbeat(bus: &Bus, replica: &Replica) -> Heartbeat {
     }
 }
 
+/// This replica, to be compared with the heartbeats of others.
+struct Standing {
+    position: Position,
+    stale_from: Timestamp,
+}
+
+impl Standing {
+    fn of(replica: &Replica) -> Self {
+        Self { position: replica.position(), stale_from: replica.stale_from() }
+    }
+}
+
 /// The replicas that were better when last heard from.
 #[derive(Default)]
 struct Betters(HashMap<String, (Instant, Heartbeat)>);
@@ -117,40 +129,54 @@ impl Betters {
 
     /// Under load each replica is briefly behind the others. If that still counted once it had caught
     /// up, all would step aside together when Postgres goes.
-    fn remain(&mut self, own: &Heartbeat) -> bool {
+    fn remain(&mut self, own: &Standing) -> bool {
         self.0.retain(|_, (heard, other)| heard.elapsed() < GONE_AFTER && is_better(other, own));
         !self.0.is_empty()
     }
 }
 
 /// A strict order, so that two replicas never step aside for each other.
-fn is_better(other: &Heartbeat, own: &Heartbeat) -> bool {
-    let is_ahead = other.epoch == own.epoch && other.revision > own.revision;
-    let is_level_or_ahead = other.epoch != own.epoch || other.revision >= own.revision;
-    other.replica != own.replica && (is_ahead || (is_level_or_ahead && own.stale && !other.stale))
+fn is_better(other: &Heartbeat, Standing { position, stale_from }: &Standing) -> bool {
+    let is_ahead = other.epoch == position.epoch && other.revision > position.revision;
+    let is_level_or_ahead = other.epoch != position.epoch || other.revision >= position.revision;
+    // As of when it was sent: both may have turned stale since.
+    let was_fresher = !other.stale && other.time > *stale_from;
+    is_ahead || (is_level_or_ahead && was_fresher)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn beat_of(replica: &str, revision: u64) -> Heartbeat {
+    fn fresh_beat(revision: u64, sent_ms: i64) -> Heartbeat {
         Heartbeat {
             revision,
             epoch: "e".into(),
             event_sequence: sequence_text(0),
             audit_sequence: sequence_text(0),
             stale: false,
-            replica: replica.into(),
-            time: Default::default(),
+            replica: "other".into(),
+            time: Timestamp::from_unix_ms(sent_ms),
         }
+    }
+
+    fn own(revision: u64, stale_from_ms: i64) -> Standing {
+        let position = Position { epoch: "e".into(), revision, ..Position::default() };
+        Standing { position, stale_from: Timestamp::from_unix_ms(stale_from_ms) }
     }
 
     #[test]
     fn a_replica_is_no_longer_bettered_once_it_has_caught_up() {
         let mut betters = Betters::default();
-        betters.add(beat_of("other", 8));
-        assert!(betters.remain(&beat_of("own", 7)));
-        assert!(!betters.remain(&beat_of("own", 8)));
+        betters.add(fresh_beat(8, 0));
+        assert!(betters.remain(&own(7, 5000)));
+        assert!(!betters.remain(&own(8, 5000)));
+    }
+
+    #[test]
+    fn only_a_replica_that_was_fresh_after_this_one_turned_stale_is_better() {
+        assert!(!is_better(&fresh_beat(8, 4999), &own(8, 5000)));
+        assert!(is_better(&fresh_beat(8, 5001), &own(8, 5000)));
+        assert!(!is_better(&fresh_beat(7, 5001), &own(8, 5000)));
     }
 }

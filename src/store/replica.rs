@@ -116,6 +116,11 @@ impl Replica {
         self.age() > STALE_AFTER
     }
 
+    /// When it became stale, or will unless it hears from Postgres.
+    pub fn stale_from(&self) -> Timestamp {
+        self.now().minus_ms(self.age().as_millis() as u64).plus_ms(STALE_AFTER.as_millis() as u64)
+    }
+
     /// Waits until the state has the revision, or is known to have all that Postgres has.
     pub async fn reach(&self, is_new_enough: impl Fn(&Position) -> bool) {
         let asked_us = self.elapsed_us();
