@@ -109,6 +109,19 @@ async fn staff_sign_in_ban_a_player_named_in_html_and_revoke() {
 
     browser.fill("#amend [name=duration]", &format!("5d{ENTER}")).await;
     browser.shows("5d left").await;
+    browser.devtools("Network.clearBrowserCookies", json!({})).await;
+    browser.fill("#lift [name=reason]", &format!("Appeal{ENTER}")).await;
+    browser.shows("Your session has ended").await;
+    browser.photograph("session-ended").await;
+    let other_tab = json!({"url": format!("{console}/sign-in?token=mira-s-long-secret"), "background": true});
+    browser.devtools("Target.createTarget", other_tab).await;
+    until("a new session", async || {
+        !list(&browser.devtools("Network.getCookies", json!({})).await["cookies"]).is_empty()
+    })
+    .await;
+    browser.reload().await;
+    browser.shows("look it over and send it again").await;
+    assert_eq!(browser.evaluate("document.querySelector('#lift [name=reason]').value").await, "Appeal");
     browser.fill("#lift [name=reason]", &format!("Appeal{ENTER}")).await;
     browser.shows("Revoked.").await;
     assert!(gavel.may_join(ALEX).await);

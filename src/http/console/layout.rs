@@ -83,7 +83,7 @@ impl<'a> Page<'a> {
                     input name="q" type="search" value=(self.search) required aria-label="Name, id or case number" placeholder="Name, id or case number";
                     button.quiet { "Find" }
                 }
-                form.account method="post" action="/console/sign-out" {
+                form.account method="post" action=(super::SIGN_OUT) {
                     input type="hidden" name="csrf" value=(self.staff.csrf);
                     span { (self.staff.name()) }
                     button.plain { "Sign out" }

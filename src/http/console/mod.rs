@@ -24,6 +24,7 @@ use sha2::{Digest, Sha256};
 use super::Site;
 
 pub const SIGN_IN: &str = "/console/sign-in";
+const SIGN_OUT: &str = "/console/sign-out";
 
 /// The one style sheet is allowed by its hash, and nothing else at all.
 static POLICY: LazyLock<HeaderValue> = LazyLock::new(|| {
@@ -42,7 +43,7 @@ pub fn routes(site: &Arc<Site>) -> Router<Arc<Site>> {
         .route("/console/players/{player}", get(player::show).post(player::punish))
         .route("/console/cases/{number}", get(case::show).post(case::act))
         .route("/console/audit", get(audit::show))
-        .route("/console/sign-out", post(session::sign_out))
+        .route(SIGN_OUT, post(session::sign_out))
         .route_layer(middleware::from_fn_with_state(site.clone(), session::require))
         .route(SIGN_IN, get(session::sign_in).post(session::sign_in))
         .layer(middleware::map_response(harden))

@@ -10,9 +10,9 @@ use axum::response::{IntoResponse, Redirect, Response};
 use axum::{Extension, Form};
 use maud::html;
 
-use super::SIGN_IN;
 use super::form::Fields;
 use super::layout::{self, Page};
+use super::{SIGN_IN, SIGN_OUT};
 use crate::http::Site;
 use crate::http::auth::{Bearer, Denial, SESSION_MS, is_same};
 use crate::protocol::{self, Actor, Endpoint, Error, ErrorCode, History, PlayerId};
@@ -96,6 +96,9 @@ pub async fn require(
                 Some("That request came from another site, so nothing was done."),
             );
         }
+        Err(Denial::Unknown) if request.method() == Method::POST && request.uri().path() != SIGN_OUT => {
+            return session_ended_page();
+        }
         Err(Denial::Unknown) => return sign_in_page(StatusCode::UNAUTHORIZED, None),
         Err(denial) => return refuse(denial),
     };
@@ -155,6 +158,23 @@ fn refuse(denial: Denial) -> Response {
             Some("Too many wrong tokens. Wait a minute and try again."),
         ),
     }
+}
+
+/// The browser still holds the form, and a reload sends it again. Its old session then brings it back, filled in.
+fn session_ended_page() -> Response {
+    let body = html! {
+        main.narrow {
+            h1 { (layout::logo()) "Gavel" }
+            div.card {
+                p.problem role="alert" { "Your session has ended, so nothing was done." }
+                p {
+                    a href=(SIGN_IN) target="_blank" autofocus { "Sign in, in a new tab" }
+                    ". Then reload this page, and what you typed comes back."
+                }
+            }
+        }
+    };
+    layout::document(StatusCode::UNAUTHORIZED, "Session ended", body)
 }
 
 fn sign_in_page(status: StatusCode, problem: Option<&str>) -> Response {

@@ -66,6 +66,14 @@ impl Browser {
         self.command("url", json!({"url": url})).await;
     }
 
+    pub async fn reload(&self) {
+        self.command("refresh", json!({})).await;
+    }
+
+    pub async fn devtools(&self, method: &str, params: Value) -> Value {
+        self.command("goog/cdp/execute", json!({"cmd": method, "params": params})).await
+    }
+
     pub async fn evaluate(&self, expression: &str) -> Value {
         self.command("execute/sync", json!({"script": format!("return {expression}"), "args": []})).await
     }
@@ -106,17 +114,11 @@ impl Browser {
             let resize = async |height: Value| {
                 let params =
                     json!({"width": width, "height": height, "deviceScaleFactor": 1, "mobile": false});
-                self.command(
-                    "goog/cdp/execute",
-                    json!({"cmd": "Emulation.setDeviceMetricsOverride", "params": params}),
-                )
-                .await;
+                self.devtools("Emulation.setDeviceMetricsOverride", params).await;
             };
             resize(json!(500)).await;
             resize(self.evaluate("document.documentElement.scrollHeight").await).await;
-            let picture = self
-                .command("goog/cdp/execute", json!({"cmd": "Page.captureScreenshot", "params": {}}))
-                .await;
+            let picture = self.devtools("Page.captureScreenshot", json!({})).await;
             let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("console-{name}-{shape}.png"));
             std::fs::write(path, BASE64_STANDARD.decode(text(&picture["data"])).unwrap()).unwrap();
             assert!(
