@@ -59,9 +59,9 @@ CREATE TABLE gavel.punishments (
     folded_name      text COLLATE "C" -- lower-cased by the service, whatever the database's locale
 );
 -- Each index is paid for under the write lock, so there are as few as will serve. The first serves every
--- list by time, as a merge of its parts.
+-- list by time, as a merge of its parts. Players' ids are hashed, which halves their index.
 CREATE INDEX punishments_by_type ON gavel.punishments (type, active, issued_at, number);
-CREATE INDEX punishments_by_player ON gavel.punishments (player) WHERE player IS NOT NULL;
+CREATE INDEX punishments_by_player ON gavel.punishments USING hash (player);
 CREATE INDEX punishments_by_actor ON gavel.punishments (actor_id, issued_at, number);
 CREATE INDEX punishments_by_name ON gavel.punishments (folded_name) WHERE folded_name IS NOT NULL;
 CREATE INDEX punishments_by_address ON gavel.punishments USING spgist (ip) WHERE ip IS NOT NULL;
@@ -100,7 +100,7 @@ CREATE TABLE gavel.audit (
     target   text COLLATE "C"
 );
 CREATE INDEX audit_by_actor ON gavel.audit (actor_id, sequence);
-CREATE INDEX audit_by_target ON gavel.audit (target) WHERE target IS NOT NULL;
+CREATE INDEX audit_by_target ON gavel.audit USING hash (target);
 CREATE INDEX audit_by_subject ON gavel.audit (subject, sequence)
     WHERE subject <> 'audit.punish_applied'; -- that one is common enough to find by scanning
 
@@ -122,3 +122,10 @@ CREATE TABLE gavel.relay (
     audit_published bigint NOT NULL DEFAULT 0
 );
 INSERT INTO gavel.relay DEFAULT VALUES;
+
+-- Nothing is ever found by these, and sorting them is most of what ANALYZE would cost.
+ALTER TABLE gavel.commits ALTER changes SET STATISTICS 0;
+ALTER TABLE gavel.versions ALTER before SET STATISTICS 0;
+ALTER TABLE gavel.events ALTER body SET STATISTICS 0;
+ALTER TABLE gavel.audit ALTER body SET STATISTICS 0;
+ALTER TABLE gavel.requests ALTER reply SET STATISTICS 0;

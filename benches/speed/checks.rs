@@ -13,8 +13,7 @@ use crate::support::nats::Caller;
 use crate::{Bench, ROUNDS, TURN};
 
 pub const LOGIN: &str = "gavel.v1.check.login";
-/// Larger messages cost the NATS server more for each byte.
-const BATCH_SIZE: usize = 250;
+const BATCH_SIZE: usize = 500;
 
 impl Bench {
     /// Each answer must be the right one, and a denial must be about the right player.
@@ -87,7 +86,7 @@ impl Bench {
             Goal::AtMost(1.2),
         );
         report.compare(
-            "players by `check.batch`, 250 to a batch",
+            "players by `check.batch`, 500 to a batch",
             "bare responder",
             "/s",
             &batched,

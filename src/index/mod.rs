@@ -6,6 +6,7 @@ mod table;
 mod warnings;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::net::IpAddr;
 
 pub use entry::Entry;
 use entry::Shared;
@@ -123,6 +124,16 @@ impl Index {
             .keys()
             .filter(move |(family, length)| *family == is_v6 && *length <= longest)
             .filter_map(move |(_, length)| Address::range(address.network(), *length))
+    }
+
+    /// Brings into the cache what looking these up will read. Here the misses overlap; there, each waits its turn.
+    pub fn prefetch<'a>(
+        &self,
+        players: impl Iterator<Item = &'a PlayerId>,
+        hosts: impl Iterator<Item = IpAddr>,
+    ) {
+        self.by_player.prefetch(players);
+        self.by_range.prefetch(hosts.flat_map(|host| self.ranges_around(Address::exactly(host))));
     }
 
     pub fn matches_names(&self) -> bool {

@@ -39,6 +39,14 @@ impl Table {
         near.filter(move |(found, _)| *found == tag).map(|(_, slot)| *slot)
     }
 
+    pub fn prefetch<Key: Hash>(&self, keys: impl Iterator<Item = Key>) {
+        let mut places = Vec::new();
+        keys.for_each(|key| places.push(self.locate(&key)));
+        for (shard, tag) in places {
+            std::hint::black_box(self.shards[shard].iter_hash(spread(tag)));
+        }
+    }
+
     #[cfg(test)]
     pub fn is_empty(&self) -> bool {
         self.shards.iter().all(HashTable::is_empty)

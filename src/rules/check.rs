@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::net::IpAddr;
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use super::catalog::Catalog;
@@ -14,35 +14,42 @@ use crate::protocol::{
     Address, Blocks, CheckKind, Error, Format, PlayerId, Record, Timestamp, address, fold_name,
 };
 
-/// [`crate::protocol::Check`] as it is read: borrowed from the request, and with the two values that
-/// a player controls left raw, so that neither can stop the rest from being read.
-#[derive(Deserialize)]
+/// [`crate::protocol::Check`] as it is read: borrowed from the request, and with any value accepted for
+/// the two that a player controls, so that neither can stop the rest from being read.
+#[derive(Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object")]
 pub struct RawCheck<'a> {
     pub kind: Option<CheckKind>,
     #[serde(borrow)]
     pub player: Cow<'a, str>,
-    name: Option<&'a RawValue>,
-    ip: Option<&'a RawValue>,
-    group: Option<String>,
-    service: Option<String>,
-    bypass: Option<bool>,
+    #[serde(default, borrow, deserialize_with = "text_or_nothing")]
+    pub name: Option<Cow<'a, str>>,
+    #[serde(default, borrow, deserialize_with = "text_or_json")]
+    pub ip: Option<Cow<'a, str>>,
+    pub group: Option<Cow<'a, str>>,
+    pub service: Option<Cow<'a, str>>,
+    pub bypass: Option<bool>,
     pub min_revision: Option<u64>,
-    pub epoch: Option<String>,
+    pub epoch: Option<Cow<'a, str>>,
     pub format: Option<Format>,
 }
 
 fn as_text(raw: &RawValue) -> Option<Cow<'_, str>> {
-    match raw.get().strip_prefix('"')?.strip_suffix('"')? {
-        plain if !plain.bytes().any(|byte| byte == b'\\') => Some(plain.into()),
-        _ => serde_json::from_str::<String>(raw.get()).ok().map(Cow::Owned),
-    }
+    serde_json::from_str::<String>(raw.get()).ok().map(Cow::Owned)
+}
+
+fn text_or_nothing<'a, D: Deserializer<'a>>(value: D) -> Result<Option<Cow<'a, str>>, D::Error> {
+    Ok(Option::<&RawValue>::deserialize(value)?.and_then(as_text))
+}
+
+fn text_or_json<'a, D: Deserializer<'a>>(value: D) -> Result<Option<Cow<'a, str>>, D::Error> {
+    Ok(Option::<&RawValue>::deserialize(value)?.map(|raw| as_text(raw).unwrap_or(raw.get().into())))
 }
 
 /// A check whose values have been read.
 pub struct Question<'a> {
     pub player: PlayerId,
-    pub name: Option<Cow<'a, str>>,
+    pub name: Option<&'a str>,
     pub ip: Option<IpAddr>,
     /// Held back until the answer would be "allowed": a bad address must not hide a ban.
     unreadable_ip: Option<Box<Error>>,
@@ -51,8 +58,12 @@ pub struct Question<'a> {
     bypass: bool,
 }
 
+fn is_blank(text: &str) -> bool {
+    text.chars().all(char::is_whitespace)
+}
+
 impl<'a> Question<'a> {
-    pub fn read(kind: CheckKind, check: &RawCheck<'a>) -> Result<Self, Error> {
+    pub fn read(kind: CheckKind, check: &'a RawCheck) -> Result<Self, Error> {
         let misplaced = match kind {
             CheckKind::Login if check.group.is_some() => Some(("group", "check.connect")),
             CheckKind::Login if check.service.is_some() => Some(("service", "check.connect")),
@@ -64,16 +75,15 @@ impl<'a> Question<'a> {
                 Error::invalid(format!("unknown field \"{field}\" here; it belongs to {home}")).at(field)
             );
         }
-        let ip_text =
-            check.ip.map(|raw| as_text(raw).unwrap_or(raw.get().into())).filter(|ip| !ip.trim().is_empty());
-        let (ip, unreadable_ip) = match ip_text.as_deref().map(address::parse_host).transpose() {
+        let ip_text = check.ip.as_deref().filter(|ip| !is_blank(ip));
+        let (ip, unreadable_ip) = match ip_text.map(address::parse_host).transpose() {
             Ok(ip) => (ip, None),
             Err(error) => (None, Some(Box::new(error))),
         };
         let is_short = |name: &str| name.len() <= LONGEST_NAME || name.chars().count() <= LONGEST_NAME;
         Ok(Self {
             player: PlayerId::parse_target(&check.player)?,
-            name: check.name.and_then(as_text).filter(|name| is_short(name) && !name.trim().is_empty()),
+            name: check.name.as_deref().filter(|name| is_short(name) && !is_blank(name)),
             ip,
             unreadable_ip,
             group: check.group.as_deref().map(fold_name),
@@ -137,7 +147,7 @@ impl<'a> Checker<'a> {
                 self.index.on_range(range).for_each(&mut consider);
             }
         }
-        if let Some(name) = question.name.as_deref().filter(|_| self.index.matches_names()) {
+        if let Some(name) = question.name.filter(|_| self.index.matches_names()) {
             // Banning someone who takes an immune player's name must not lock that player out.
             let is_immune = |entry: &Entry| {
                 self.catalog.immunity(&question.player).iter().any(|kind| kind == entry.kind())

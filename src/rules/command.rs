@@ -41,7 +41,7 @@ pub enum Action {
 }
 
 /// What must be read from Postgres, under the lock, because memory does not hold it.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub struct Needs {
     pub cases: Vec<Case>,
     /// Players' records under a reason, for ladders.
@@ -123,6 +123,13 @@ impl Command {
             self.action,
             Action::Amend(_) | Action::Void { .. } | Action::RollBack(_) | Action::Import { .. }
         )
+    }
+
+    /// Whether memory alone decides it, so that it can be decided before the lock is taken.
+    pub fn can_be_decided_ahead(&self, policy: &Policy) -> bool {
+        let mut needs = Needs::default();
+        self.add_needs(policy, &mut needs);
+        matches!(self.action, Action::Issue(_) | Action::IssueEach(_)) && needs == Needs::default()
     }
 
     pub fn add_needs(&self, policy: &Policy, needs: &mut Needs) {

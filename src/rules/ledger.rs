@@ -67,14 +67,33 @@ struct Mark {
     catalog: Arc<Catalog>,
 }
 
+/// What a batch's accepted commands have come to. A ledger can be opened on it again.
+pub struct Progress {
+    /// The records of the batch before, which the index may still lack.
+    earlier: Overlay,
+    records: Overlay,
+    mark: Mark,
+}
+
+impl Progress {
+    pub fn new(catalog: Arc<Catalog>, revision: u64, last_number: u64) -> Self {
+        let mark = Mark { revision, last_number, catalog };
+        Self { earlier: Overlay::default(), records: Overlay::default(), mark }
+    }
+
+    /// The start of the next batch, supposing that this one commits.
+    pub fn next_batch(self) -> Self {
+        Self { earlier: self.records, records: Overlay::default(), mark: self.mark }
+    }
+}
+
 pub struct Ledger<'a> {
     pub now: Timestamp,
     pub epoch: &'a str,
     pub policy: &'a Policy,
     pub(super) index: &'a Index,
     pub(super) facts: &'a Facts,
-    accepted: Overlay,
-    accepted_mark: Mark,
+    accepted: &'a mut Progress,
     /// The command being decided, which sees its own work and that of the accepted ones.
     pending: Overlay,
     mark: Mark,
@@ -84,32 +103,28 @@ pub struct Ledger<'a> {
     states_before: BTreeMap<(PlayerId, String), Vec<Scope>>,
 }
 
-/// Where a batch starts from.
+/// What commands are decided against.
 pub struct Opening<'a> {
     pub index: &'a Index,
-    pub catalog: Arc<Catalog>,
+    pub accepted: &'a mut Progress,
     pub policy: &'a Policy,
     pub facts: &'a Facts,
     pub now: Timestamp,
     pub epoch: &'a str,
-    pub revision: u64,
-    pub last_number: u64,
 }
 
 impl<'a> Ledger<'a> {
     pub fn open(opening: Opening<'a>) -> Self {
-        let Opening { index, catalog, policy, facts, now, epoch, revision, last_number } = opening;
-        let mark = Mark { revision, last_number, catalog };
+        let Opening { index, accepted, policy, facts, now, epoch } = opening;
         Self {
             now,
             epoch,
             policy,
             index,
             facts,
-            accepted: Overlay::default(),
-            accepted_mark: mark.clone(),
             pending: Overlay::default(),
-            mark,
+            mark: accepted.mark.clone(),
+            accepted,
             effects: Effects::default(),
             referrals: Vec::new(),
             states_before: BTreeMap::new(),
@@ -130,14 +145,14 @@ impl<'a> Ledger<'a> {
     }
 
     pub fn accept(&mut self) {
-        self.accepted.absorb(mem::take(&mut self.pending));
-        self.accepted_mark = self.mark.clone();
+        self.accepted.records.absorb(&mut self.pending);
+        self.accepted.mark = self.mark.clone();
     }
 
     pub fn discard(&mut self) {
         self.pending = Overlay::default();
         self.effects = Effects::default();
-        self.mark = self.accepted_mark.clone();
+        self.mark = self.accepted.mark.clone();
     }
 
     pub(super) fn catalog(&self) -> &Arc<Catalog> {
@@ -226,16 +241,18 @@ impl<'a> Ledger<'a> {
     /// Any record, active or not, that the command asked for in its needs.
     pub(super) fn case(&self, case: Case) -> Result<Record, Error> {
         let found =
-            [&self.facts.records, &self.accepted, &self.pending].into_iter().find_map(|records| match case {
-                Case::Id(id) => records.all().find(|record| record.id == id),
-                Case::Number(number) => records.get(number),
+            [&self.facts.records, &self.accepted.records, &self.pending].into_iter().find_map(|records| {
+                match case {
+                    Case::Id(id) => records.all().find(|record| record.id == id),
+                    Case::Number(number) => records.get(number),
+                }
             });
         found.map(|record| self.newest(record)).ok_or_else(|| case.not_found())
     }
 
     /// Those of a player's records, active or not, that the command asked for in its needs, oldest first.
     pub(super) fn past_of(&self, player: &PlayerId) -> Vec<&Record> {
-        let layers = [&self.facts.records, &self.accepted, &self.pending]
+        let layers = [&self.facts.records, &self.accepted.records, &self.pending]
             .into_iter()
             .flat_map(|records| records.of_player(player));
         let mut newest = BTreeMap::new();
@@ -244,7 +261,7 @@ impl<'a> Ledger<'a> {
     }
 
     pub(super) fn newest(&self, record: &Record) -> Record {
-        let staged = self.pending.get(record.number).or_else(|| self.accepted.get(record.number));
+        let staged = self.uncommitted().rev().find_map(|overlay| overlay.get(record.number));
         self.catalog().present(staged.unwrap_or(record).clone())
     }
 
@@ -271,13 +288,18 @@ impl<'a> Ledger<'a> {
         self.active(self.index.named(name), |overlay| overlay.all().filter(bears_it).collect())
     }
 
+    /// The oldest layer first.
+    fn uncommitted(&self) -> impl DoubleEndedIterator<Item = &Overlay> {
+        [&self.accepted.earlier, &self.accepted.records, &self.pending].into_iter()
+    }
+
     /// The index's answer with the uncommitted records laid over it, oldest first.
     fn active<'s>(
         &'s self,
         stored: impl Iterator<Item = &'s Entry>,
         staged: impl Fn(&'s Overlay) -> Vec<&'s Record>,
     ) -> Vec<Record> {
-        let staged = staged(&self.accepted).into_iter().chain(staged(&self.pending)).cloned();
+        let staged = self.uncommitted().flat_map(staged).cloned();
         let newest: BTreeMap<u64, Record> =
             stored.map(Entry::to_record).chain(staged).fold(BTreeMap::new(), |mut newest, record| {
                 newest.insert(record.number, record);

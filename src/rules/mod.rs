@@ -28,7 +28,7 @@ pub use command::{Action, Command, Facts, Needs, Outcome};
 pub use correction::Amendment;
 pub use import::Arrival;
 pub use issue::Intent;
-pub use ledger::{Change, Effects, Ledger, Opening, Version};
+pub use ledger::{Change, Effects, Ledger, Opening, Progress, Version};
 pub use policy::Policy;
 pub use revoke::Lift;
 pub use rollback::Undoing;

@@ -23,8 +23,14 @@ impl Overlay {
         self.records.insert(record.number, record);
     }
 
-    pub fn absorb(&mut self, newer: Self) {
-        newer.records.into_values().for_each(|record| self.put(record));
+    /// Leaves the other empty.
+    pub fn absorb(&mut self, newer: &mut Self) {
+        if self.records.is_empty() {
+            return std::mem::swap(self, newer);
+        }
+        newer.records.drain().for_each(|(_, record)| self.put(record));
+        newer.by_player.clear();
+        newer.by_range.clear();
     }
 
     pub fn get(&self, number: u64) -> Option<&Record> {

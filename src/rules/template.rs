@@ -151,6 +151,9 @@ fn placeholder(after: &str) -> Result<Option<(Piece, &str)>, Error> {
 }
 
 fn push_text(out: &mut String, text: &str, format: Format) {
+    if format != Format::MiniMessage && text.is_ascii() && out.len() + text.len() <= LONGEST_MESSAGE {
+        return out.push_str(text);
+    }
     // `§` starts a code wherever Minecraft shows text, and it cannot be escaped.
     for c in text.chars().filter(|c| *c != '§') {
         if out.len() >= LONGEST_MESSAGE {

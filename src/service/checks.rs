@@ -1,15 +1,17 @@
 //! Checks, answered from memory.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::value::RawValue;
 
 use super::Service;
 use super::decode::{json_text, parse};
+use super::plain_checks::{self, RawBatch};
 use crate::protocol::{
-    BatchVerdict, BatchVerdicts, Blocks, CheckKind, Endpoint, Error, PlayerState, Verdict, Warning, json,
+    BatchVerdict, Blocks, CheckKind, Endpoint, Error, PlayerState, Uuid, Verdict, Warning, json,
 };
 use crate::rules::check::{Checker, Question, RawCheck};
 use crate::rules::input;
@@ -17,6 +19,8 @@ use crate::rules::messages::Messages;
 use crate::store::{Position, State};
 
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
+/// In bytes.
+const USUAL_VERDICT: usize = 80;
 
 pub enum Checked {
     Answer(String),
@@ -24,24 +28,32 @@ pub enum Checked {
     TooEarly,
 }
 
-/// [`Verdict`] as nearly every check gets it, with nothing to allocate.
+/// [`Verdict`] for one who is allowed, which has no `remaining_ms`.
 #[derive(Serialize)]
-struct Allowed<'a> {
+struct Warned<'a> {
     allowed: bool,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     warnings: Vec<Warning>,
     revision: u64,
     epoch: &'a str,
     stale: bool,
 }
 
-/// [`crate::protocol::CheckBatch`], with its items read or not.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct RawBatch<Item> {
-    checks: Vec<Item>,
-    min_revision: Option<u64>,
-    epoch: Option<String>,
+/// The end of every verdict. It changes only with the state, so each thread keeps its latest.
+fn push_ending(reply: &mut String, position: &Position, stale: bool) {
+    thread_local! {
+        static LATEST: RefCell<(Position, bool, String)> = RefCell::default();
+    }
+    LATEST.with_borrow_mut(|latest| {
+        if (&latest.0, latest.1) != (position, stale) {
+            let (revision, epoch) = (position.revision, json(&position.epoch));
+            *latest = (
+                position.clone(),
+                stale,
+                format!(r#","revision":{revision},"epoch":{epoch},"stale":{stale}}}"#),
+            );
+        }
+        reply.push_str(&latest.2);
+    });
 }
 
 /// A name that is not UTF-8 is the player's doing, and must not fail their check.
@@ -54,8 +66,12 @@ fn check_text(body: &[u8]) -> Result<Cow<'_, str>, Error> {
     })
 }
 
+fn parse_check(text: &str) -> Result<RawCheck<'_>, Error> {
+    plain_checks::one(text).map_or_else(|| parse(text), Ok)
+}
+
 fn read_one(text: &str) -> Result<RawCheck<'_>, Error> {
-    match parse::<RawCheck>(text)? {
+    match parse_check(text)? {
         RawCheck { kind: Some(_), .. } => {
             Err(Error::invalid("unknown field \"kind\" here; it belongs to check.batch").at("kind"))
         }
@@ -68,26 +84,33 @@ type FaultsByPlace = Vec<(usize, Error)>;
 /// The well-formed items, and the faults of the others.
 fn read_batch(text: &str) -> Result<(RawBatch<RawCheck<'_>>, FaultsByPlace), Error> {
     let mut faults = Vec::new();
-    let mut batch = serde_json::from_str::<RawBatch<RawCheck>>(text).or_else(|_| {
+    let mut batch = plain_checks::batch(text).ok_or(()).or_else(|()| {
         let RawBatch { checks, min_revision, epoch } = parse::<RawBatch<&RawValue>>(text)?;
         input::batch_size("checks", checks.len())?;
         let read = checks
             .into_iter()
             .enumerate()
-            .map(|(place, check)| parse(check.get()).map_err(|fault| faults.push((place, fault))));
+            .map(|(place, check)| parse_check(check.get()).map_err(|fault| faults.push((place, fault))));
         Ok::<_, Error>(RawBatch { checks: read.flatten().collect(), min_revision, epoch })
     })?;
     input::batch_size("checks", batch.checks.len())?;
     batch.min_revision =
         batch.checks.iter().map(|check| check.min_revision).fold(batch.min_revision, Option::max);
-    batch.epoch = batch.epoch.or_else(|| batch.checks.iter().find_map(|check| check.epoch.clone()));
+    batch.epoch = batch
+        .epoch
+        .or_else(|| batch.checks.iter().find_map(|check| check.epoch.as_deref()).map(str::to_owned));
     Ok((batch, faults))
 }
 
-fn is_new_enough(position: &Position, min_revision: Option<u64>, epoch: &Option<String>) -> bool {
-    min_revision.is_none_or(|least| {
-        position.revision >= least && epoch.as_ref().is_none_or(|epoch| *epoch == position.epoch)
-    })
+fn read_item<'a>(check: &'a RawCheck) -> Result<(CheckKind, Question<'a>), Box<Error>> {
+    let kind =
+        check.kind.ok_or_else(|| Error::invalid("kind is required: login, connect or chat").at("kind"))?;
+    Ok((kind, Question::read(kind, check)?))
+}
+
+fn is_new_enough(position: &Position, min_revision: Option<u64>, epoch: Option<&str>) -> bool {
+    min_revision
+        .is_none_or(|least| position.revision >= least && epoch.is_none_or(|epoch| epoch == position.epoch))
 }
 
 impl Service {
@@ -95,7 +118,7 @@ impl Service {
     pub fn check(&self, endpoint: Endpoint, body: &[u8]) -> Result<Checked, Error> {
         let text = check_text(body)?;
         let (check, state) = (read_one(&text)?, self.replica.state());
-        if !is_new_enough(&state.position, check.min_revision, &check.epoch) {
+        if !is_new_enough(&state.position, check.min_revision, check.epoch.as_deref()) {
             return Ok(Checked::TooEarly);
         }
         self.answer(endpoint, &check, &state).map(Checked::Answer)
@@ -104,34 +127,51 @@ impl Service {
     pub(super) async fn check_when_current(&self, endpoint: Endpoint, body: &[u8]) -> Result<String, Error> {
         let text = check_text(body)?;
         let check = read_one(&text)?;
-        self.wait_until(|position| is_new_enough(position, check.min_revision, &check.epoch)).await?;
+        self.wait_until(|position| is_new_enough(position, check.min_revision, check.epoch.as_deref()))
+            .await?;
         self.answer(endpoint, &check, &self.replica.state())
     }
 
     pub(super) async fn check_batch(&self, body: &[u8]) -> Result<String, Error> {
         let text = check_text(body)?;
         let (batch, faults) = read_batch(&text)?;
-        self.wait_until(|position| is_new_enough(position, batch.min_revision, &batch.epoch)).await?;
+        self.wait_until(|position| is_new_enough(position, batch.min_revision, batch.epoch.as_deref()))
+            .await?;
 
         let state = self.replica.state();
         let checker = Checker { index: &state.index, catalog: &state.catalog, now: self.replica.now() };
-        let denial = |check: &RawCheck| {
-            let kind = check
-                .kind
-                .ok_or_else(|| Error::invalid("kind is required: login, connect or chat").at("kind"))?;
-            let question = Question::read(kind, check)?;
-            self.note_login(kind, &question);
-            Ok(checker.denial(kind, &question)?.map(|entry| entry.id()))
+        let questions: Vec<_> = batch.checks.iter().map(read_item).collect();
+        let readable = || questions.iter().flatten().map(|(_, question)| question);
+        state.index.prefetch(
+            readable().map(|question| &question.player),
+            readable().filter_map(|question| question.ip),
+        );
+        let denial = |item: &Result<(CheckKind, Question), Box<Error>>| {
+            let (kind, question) = item.as_ref().map_err(Box::clone)?;
+            self.note_login(*kind, question);
+            Ok(checker.denial(*kind, question)?.map(|entry| entry.id()))
         };
-        let refused = |error| BatchVerdict::Refused { error: Box::new(error) };
-        let verdict = |check| {
-            denial(check).map_or_else(refused, |id| BatchVerdict::Answered { allowed: id.is_none(), id })
-        };
-        let mut results: Vec<BatchVerdict> = batch.checks.iter().map(verdict).collect();
-        let Position { revision, epoch, .. } = state.position.clone();
+        let mut denials: Vec<Result<Option<Uuid>, Box<Error>>> = questions.iter().map(denial).collect();
+        let position = state.position.clone();
         drop(state);
-        faults.into_iter().for_each(|(place, fault)| results.insert(place, refused(fault)));
-        Ok(json(BatchVerdicts { results, revision, epoch, stale: self.replica.is_stale() }))
+        faults.into_iter().for_each(|(place, fault)| denials.insert(place, Err(Box::new(fault))));
+
+        // `BatchVerdicts`, in which nearly every result is the same.
+        let mut reply = String::with_capacity(24 * denials.len() + USUAL_VERDICT);
+        reply.push_str(r#"{"results":["#);
+        for (place, denial) in denials.into_iter().enumerate() {
+            if place > 0 {
+                reply.push(',');
+            }
+            match denial {
+                Ok(None) => reply.push_str(r#"{"allowed":true}"#),
+                Ok(id) => reply.push_str(&json(BatchVerdict::Answered { allowed: false, id })),
+                Err(error) => reply.push_str(&json(BatchVerdict::Refused { error })),
+            }
+        }
+        reply.push(']');
+        push_ending(&mut reply, &position, self.replica.is_stale());
+        Ok(reply)
     }
 
     pub(super) async fn wait_until(&self, is_new_enough: impl Fn(&Position) -> bool) -> Result<(), Error> {
@@ -180,12 +220,18 @@ impl Service {
         } else {
             Vec::new()
         };
-        let warnings = unseen
+        let warnings: Vec<Warning> = unseen
             .iter()
             .map(|warning| Warning { id: warning.id, message: messages.for_target(warning, format) })
             .collect();
         let Some(entry) = checker.denial(kind, &question)? else {
-            return Ok(json(Allowed { allowed: true, warnings, revision, epoch, stale }));
+            if !warnings.is_empty() {
+                return Ok(json(Warned { allowed: true, warnings, revision, epoch, stale }));
+            }
+            let mut reply = String::with_capacity(USUAL_VERDICT);
+            reply.push_str(r#"{"allowed":true"#);
+            push_ending(&mut reply, &state.position, stale);
+            return Ok(reply);
         };
         let record = state.catalog.present(entry.to_record());
         Ok(json(Verdict {
@@ -201,7 +247,7 @@ impl Service {
     }
 
     fn note_login(&self, kind: CheckKind, question: &Question) {
-        if let (CheckKind::Login, Some(name)) = (kind, &question.name)
+        if let (CheckKind::Login, Some(name)) = (kind, question.name)
             && !self.sightings.note(&question.player, name, question.ip, self.replica.clock_offset_ms())
         {
             self.metrics.dropped_sightings.inc();

@@ -11,6 +11,7 @@ mod hooks;
 pub mod metrics;
 mod mojang;
 mod names;
+mod plain_checks;
 mod queries;
 mod replay;
 mod staff_chat;

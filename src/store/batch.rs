@@ -1,12 +1,13 @@
 //! What one transaction stores.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::time::SystemTime;
 
 use uuid::Uuid;
 
 use super::events::{self, EventRow};
-use super::log::{Commit, Head, Position};
+use super::log::{Commit, Position};
 use super::recent::RecentEvents;
 use super::requests::{self, FirstAnswer};
 use super::session::{Session, StoreError, column, int};
@@ -23,9 +24,12 @@ pub struct Batch {
     pub last_number: u64,
     /// Records up to this number are stored already.
     stored_up_to: u64,
-    now: Timestamp,
+    /// The time of its latest decision.
+    pub now: Timestamp,
     token: Uuid,
     changes: Vec<Change>,
+    /// Each change as JSON, with a comma before it.
+    logged: String,
     versions: Vec<Version>,
     notes: Vec<(u64, String)>,
     fingerprints: Vec<(Uuid, u64)>,
@@ -34,20 +38,36 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn after(head: &Head) -> Self {
+    pub fn after(parent: Position, last_number: u64) -> Self {
         Self {
-            parent: head.position.clone(),
-            revision: head.position.revision,
-            last_number: head.last_number,
-            stored_up_to: head.last_number,
-            now: head.now,
+            revision: parent.revision,
+            parent,
+            last_number,
+            stored_up_to: last_number,
+            now: Timestamp::default(),
             token: Uuid::new_v4(),
             changes: Vec::new(),
+            logged: String::new(),
             versions: Vec::new(),
             notes: Vec::new(),
             fingerprints: Vec::new(),
             events: Default::default(),
             answers: Vec::new(),
+        }
+    }
+
+    pub fn parent(&self) -> &Position {
+        &self.parent
+    }
+
+    /// Where the log stands once it has committed.
+    pub fn position(&self) -> Position {
+        Position {
+            epoch: self.parent.epoch.clone(),
+            revision: self.revision,
+            token: if self.revision > self.parent.revision { self.token } else { self.parent.token },
+            event_sequence: self.sequence(Family::Event),
+            audit_sequence: self.sequence(Family::Audit),
         }
     }
 
@@ -73,6 +93,9 @@ impl Batch {
                 largest + HEADROOM
             );
             return Err(Error::new(ErrorCode::TooLarge, message));
+        }
+        for change in &effects.changes {
+            self.logged.extend([",", &json(change)]);
         }
         self.changes.extend(effects.changes);
         self.versions.extend(effects.versions);
@@ -107,7 +130,7 @@ impl Batch {
                 requests::insert(session, &self.answers, self.now),
                 catalog::save(session, edits),
                 warnings::save(session, &self.changes),
-            transfer::save_fingerprints(session, &self.fingerprints),
+                transfer::save_fingerprints(session, &self.fingerprints),
                 self.move_head(session),
                 session.end("COMMIT"),
             )
@@ -117,13 +140,7 @@ impl Batch {
 
     /// What replicas are to apply, unless only an answer was stored.
     pub fn into_commit(self, recent: &RecentEvents) -> Option<Commit> {
-        let position = Position {
-            epoch: self.parent.epoch.clone(),
-            revision: self.revision,
-            token: self.token,
-            event_sequence: self.sequence(Family::Event),
-            audit_sequence: self.sequence(Family::Audit),
-        };
+        let position = self.position();
         for (family, rows) in Family::BOTH.into_iter().zip(self.events) {
             recent.add(family, &position.epoch, rows);
         }
@@ -135,15 +152,15 @@ impl Batch {
         })
     }
 
-    fn newest_records(&self) -> Vec<Record> {
+    fn newest_records(&self) -> Vec<Cow<'_, Record>> {
         let mut newest = BTreeMap::new();
         for change in &self.changes {
             if let Change::Record(record) = change {
-                newest.insert(record.number, Record::clone(record));
+                newest.insert(record.number, Cow::Borrowed(&**record));
             }
         }
         for (number, note) in &self.notes {
-            newest.entry(*number).and_modify(|record| record.note = Some(note.clone()));
+            newest.entry(*number).and_modify(|record| record.to_mut().note = Some(note.clone()));
         }
         newest.into_values().collect()
     }
@@ -151,13 +168,13 @@ impl Batch {
     async fn insert_versions(&self, session: &Session) -> Result<(), StoreError> {
         const SQL: &str =
             "INSERT INTO gavel.versions (at, number, revision, action, actor_id, successor, before)
-            SELECT $1, * FROM unnest($2, $3, $4, $5, $6, $7)";
+            SELECT * FROM unnest($1, $2, $3, $4, $5, $6, $7)";
         let versions = &self.versions;
         if versions.is_empty() {
             return Ok(());
         }
         let params = params![
-            SystemTime::from(self.now),
+            column(versions, |version| SystemTime::from(version.at)),
             column(versions, |version| int(version.before.number)),
             column(versions, |version| int(version.revision)),
             column(versions, |version| version.action.as_ref()),
@@ -185,7 +202,7 @@ impl Batch {
             int(self.parent.revision),
             self.parent.token,
             SystemTime::from(self.now),
-            json(&self.changes),
+            ["[", self.logged.trim_start_matches(','), "]"].concat(),
             int(self.last_number),
         ];
         session.query(SQL, params).await.map(drop)

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use deadpool_postgres::{Manager, Pool, PoolError, Runtime};
+use deadpool_postgres::{Manager, Pool, PoolError, QueueMode, Runtime};
 use futures_util::future::try_join3;
 use tokio_postgres::Row;
 use tokio_postgres_rustls::MakeRustlsConnect;
@@ -31,6 +31,8 @@ impl Database {
         let pool = |size| {
             Pool::builder(Manager::new(config.clone(), tls.clone()))
                 .max_size(size)
+                // The connection used last is the one whose server process has warm caches.
+                .queue_mode(QueueMode::Lifo)
                 .runtime(Runtime::Tokio1)
                 .create_timeout(Some(CONNECT_TIMEOUT))
                 .wait_timeout(Some(PATIENCE))

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use futures_util::TryStreamExt;
 use parking_lot::{RwLock, RwLockReadGuard};
-use tokio::sync::{Notify, watch};
+use tokio::sync::{Mutex, MutexGuard, Notify, watch};
 use tokio::time::timeout;
 
 use super::log::{Commit, Continuity, Head, LogPage, Position};
@@ -34,6 +34,8 @@ pub struct Replica {
     configured: Catalog,
     /// Synchronous, since it is never held across an await and a check must not be rescheduled.
     state: RwLock<State>,
+    /// Held to change the state, and to read it for long: a change that waited on `state` would hold up checks.
+    changing: Mutex<()>,
     position: watch::Sender<Position>,
     started: Instant,
     /// When the last read that reached the head was sent, in microseconds since `started`.
@@ -62,6 +64,7 @@ impl Replica {
             configured,
             position: watch::Sender::new(state.position.clone()),
             state: RwLock::new(state),
+            changing: Mutex::default(),
             started,
             confirmed_us: AtomicU64::new(0),
             confirmations: watch::Sender::new(()),
@@ -74,6 +77,7 @@ impl Replica {
     /// The old state goes on answering until the new one is whole.
     pub(super) async fn reload(&self, database: &Database) -> Result<(), StoreError> {
         let fresh = snapshot(database, &self.configured, &self.policy).await?;
+        let _still = self.hold_still().await;
         let mut state = self.state.write();
         self.position.send_replace(fresh.position.clone());
         let old = std::mem::replace(&mut *state, fresh);
@@ -84,6 +88,10 @@ impl Replica {
 
     pub fn state(&self) -> RwLockReadGuard<'_, State> {
         self.state.read()
+    }
+
+    pub(super) async fn hold_still(&self) -> MutexGuard<'_, ()> {
+        self.changing.lock().await
     }
 
     pub fn catalog(&self) -> Arc<Catalog> {
@@ -141,7 +149,9 @@ impl Replica {
         if continuity != Continuity::Continues {
             return Ok(Standing::Broken(continuity));
         }
-        page.commits.into_iter().for_each(|commit| self.apply(commit));
+        for commit in page.commits {
+            self.apply(commit).await;
+        }
         if !reaches_head {
             return Ok(Standing::Behind);
         }
@@ -151,15 +161,13 @@ impl Replica {
     }
 
     /// The writer and the follower may both bring a commit; the second changes nothing.
-    pub(super) fn apply(&self, commit: Commit) {
-        // A waiting write lock holds up checks, so it is asked for only when there is work.
-        if self.position.borrow().token != commit.parent_token {
+    pub(super) async fn apply(&self, commit: Commit) {
+        let _still = self.hold_still().await;
+        let held = self.position();
+        if held.token != commit.parent_token || held.epoch != commit.position.epoch {
             return;
         }
         let mut state = self.state.write();
-        if state.position.token != commit.parent_token || state.position.epoch != commit.position.epoch {
-            return;
-        }
         for change in commit.changes {
             state.apply(change);
         }

@@ -1,5 +1,6 @@
 //! First answers to requests, kept so that a retry gets the same one.
 
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use hashbrown::HashMap;
@@ -24,7 +25,7 @@ pub struct RetryKey {
 #[derive(Debug, Clone)]
 pub struct FirstAnswer {
     retry: RetryKey,
-    reply: String,
+    reply: Arc<str>,
 }
 
 impl RetryKey {
@@ -68,12 +69,12 @@ fn hash(bytes: &[u8]) -> Uuid {
 }
 
 impl FirstAnswer {
-    pub fn new(retry: RetryKey, reply: String) -> Self {
-        Self { retry, reply }
+    pub fn new(retry: RetryKey, reply: &str) -> Self {
+        Self { retry, reply: reply.into() }
     }
 
     fn read(row: &Row) -> Result<Self, StoreError> {
-        Ok(Self { retry: RetryKey { key: row.try_get(0)?, body: row.try_get(1)? }, reply: row.try_get(2)? })
+        Ok(Self::new(RetryKey { key: row.try_get(0)?, body: row.try_get(1)? }, row.try_get(2)?))
     }
 
     pub fn replay(&self, retry: RetryKey) -> Result<String, Error> {
@@ -106,7 +107,7 @@ pub async fn insert(session: &Session, answers: &[FirstAnswer], at: Timestamp) -
         SystemTime::from(at),
         column(answers, |answer| answer.retry.key),
         column(answers, |answer| answer.retry.body),
-        column(answers, |answer| answer.reply.as_str()),
+        column(answers, |answer| &*answer.reply),
     ];
     session.query(SQL, params).await.map(drop)
 }

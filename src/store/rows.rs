@@ -1,5 +1,6 @@
 //! Records as rows of `gavel.punishments`.
 
+use std::borrow::Cow;
 use std::str::FromStr;
 use std::time::SystemTime;
 
@@ -76,12 +77,12 @@ const GIVEN: &str =
     "unnest($1, $2, $3, $4, $5, $6, $7::inet[], $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19,
     $20, $21, $22, $23, $24, $25, $26, $27)";
 
-pub async fn insert(session: &Session, records: &[Record]) -> Result<(), StoreError> {
+pub async fn insert(session: &Session, records: &[Cow<'_, Record>]) -> Result<(), StoreError> {
     write(session, &format!("INSERT INTO gavel.punishments ({WRITTEN}) SELECT * FROM {GIVEN}"), records).await
 }
 
 /// Stores the parts that can change. A record with no note keeps the stored one.
-pub async fn update(session: &Session, records: &[Record]) -> Result<(), StoreError> {
+pub async fn update(session: &Session, records: &[Cow<'_, Record>]) -> Result<(), StoreError> {
     let sql = format!(
         "UPDATE gavel.punishments stored SET blocks = given.blocks, reason = given.reason, expires_at = given.expires_at,
             active = given.active, voided = given.voided, ended_cause = given.ended_cause, ended_at = given.ended_at,
@@ -92,7 +93,7 @@ pub async fn update(session: &Session, records: &[Record]) -> Result<(), StoreEr
     write(session, &sql, records).await
 }
 
-async fn write(session: &Session, sql: &str, records: &[Record]) -> Result<(), StoreError> {
+async fn write(session: &Session, sql: &str, records: &[Cow<'_, Record>]) -> Result<(), StoreError> {
     if records.is_empty() {
         return Ok(());
     }

@@ -1,6 +1,7 @@
 //! One borrowed connection, on which nothing waits for ever.
 
 use std::error::Error as _;
+use std::pin::pin;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 
@@ -178,6 +179,20 @@ impl Session {
         self.script(sql).await?;
         self.unsettled.fetch_sub(1, Relaxed);
         Ok(())
+    }
+
+    /// Postgres ends a transaction that falls silent. This tells it, for a while, that one is only slow.
+    pub async fn keep_alive_during<T>(&self, work: impl Future<Output = T>) -> Result<T, StoreError> {
+        const EVERY: Duration = Duration::from_millis(500);
+        const MOST_SIGNS: usize = 40;
+        let mut work = pin!(work);
+        for _ in 0..MOST_SIGNS {
+            match tokio::time::timeout(EVERY, &mut work).await {
+                Ok(done) => return Ok(done),
+                Err(_) => self.script("SELECT").await?,
+            }
+        }
+        Err(StoreError::TimedOut)
     }
 
     async fn settle<T>(

@@ -3,24 +3,22 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use futures_util::FutureExt;
 use hashbrown::HashMap;
 use tokio::sync::{mpsc, oneshot, watch};
 use tokio_postgres::error::SqlState;
+use tokio_util::sync::CancellationToken;
 use uuid::Uuid;
 
-use super::batch::Batch;
+use super::draft::{Draft, Request};
 use super::log::Head;
+use super::queue::{Job, Queue};
 use super::replica::Standing;
 use super::requests::{self, FirstAnswer, RetryKey};
 use super::session::Session;
 use super::{Database, Replica, StoreError, facts};
-use crate::protocol::{Error, ErrorCode};
-use crate::rules::{Command, Facts, Ledger, Needs, Opening, Outcome};
-
-/// In [`Command::weight`]. A batch closes once it has reached this.
-const FULL_BATCH: usize = 1000;
-/// After this long in the queue, the caller has given up or tried again.
-const LONGEST_WAIT: Duration = Duration::from_secs(10);
+use crate::protocol::{Error, ErrorCode, Timestamp};
+use crate::rules::{Command, Facts, Needs, Outcome};
 
 /// The two time-outs keep a frozen replica from holding the lock, and others from waiting on it
 /// for ever. An answer of "ok" promises a durable commit, whatever the server's default.
@@ -35,13 +33,6 @@ const LOCK: &str = "BEGIN ISOLATION LEVEL READ COMMITTED;
 const EVICT_STALLED_HOLDER: &str = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity
     WHERE backend_xid = (SELECT xmax FROM gavel.head) AND wait_event_type = 'Client'
         AND state_change < clock_timestamp() - interval '3s'";
-
-struct Job {
-    command: Arc<Command>,
-    retry: Option<RetryKey>,
-    queued_at: Instant,
-    reply: oneshot::Sender<Outcome>,
-}
 
 #[derive(Clone)]
 pub struct Writer {
@@ -58,7 +49,7 @@ impl Writer {
     ) -> (Self, impl Future<Output = ()>) {
         let (queue, jobs) = mpsc::channel(capacity);
         let (announce, committed) = watch::channel(0);
-        (Self { queue, committed }, Worker { replica, database, announce }.run(jobs))
+        (Self { queue, committed }, Worker { replica, database, announce }.run(Queue::new(jobs)))
     }
 
     /// The revision of this replica's own last commit.
@@ -68,7 +59,11 @@ impl Writer {
 
     pub async fn submit(&self, command: Arc<Command>, retry: Option<RetryKey>) -> Outcome {
         let (reply, outcome) = oneshot::channel();
-        if self.queue.try_send(Job { command, retry, queued_at: Instant::now(), reply }).is_err() {
+        if self
+            .queue
+            .try_send(Job { request: Request { command, retry }, queued_at: Instant::now(), reply })
+            .is_err()
+        {
             return Outcome::Refused(Error::new(
                 ErrorCode::Overloaded,
                 "the write queue is full; try again shortly",
@@ -102,48 +97,84 @@ struct Worker {
 }
 
 impl Worker {
-    async fn run(self, mut queue: mpsc::Receiver<Job>) {
-        let mut carried = None;
-        loop {
-            let first = if carried.is_some() { carried.take() } else { queue.recv().await };
-            let Some(first) = first else { return };
-            if first.queued_at.elapsed() > LONGEST_WAIT {
-                _ = first.reply.send(Outcome::Refused(StoreError::TimedOut.into()));
-                continue;
-            }
-            let mut weight = first.command.weight();
-            let mut jobs = vec![first];
-            while let Ok(job) = queue.try_recv() {
-                weight += job.command.weight();
-                if weight > FULL_BATCH || job.command.must_lead_batch() {
-                    carried = Some(job);
-                    break;
+    async fn run(self, mut queue: Queue) {
+        while let Some((jobs, draft)) = queue.next_batch().await {
+            let result = self.write(&jobs, draft, Some(&mut queue)).await;
+            if jobs.len() > 1
+                && matches!(&result, Err(Failure::NothingStored(error)) if error.is_about_data())
+            {
+                // One of them is at fault, and the others must not suffer for it.
+                for job in jobs {
+                    let alone = vec![job];
+                    let result = self.write(&alone, None, None).await;
+                    answer(alone, result);
                 }
-                jobs.push(job);
+            } else {
+                answer(jobs, result);
             }
-            self.serve(jobs).await;
         }
     }
 
-    async fn serve(&self, jobs: Vec<Job>) {
-        let result = self.write(&jobs).await;
-        if jobs.len() > 1 && matches!(&result, Err(Failure::NothingStored(error)) if error.is_about_data()) {
-            // One of them is at fault, and the others must not suffer for it.
-            for job in jobs {
-                let alone = vec![job];
-                let result = self.write(&alone).await;
-                answer(alone, result);
-            }
-        } else {
-            answer(jobs, result);
+    /// While Postgres stores these, what comes into the queue is decided.
+    async fn write(
+        &self,
+        jobs: &[Job],
+        ahead: Option<Draft>,
+        queue: Option<&mut Queue>,
+    ) -> Result<Vec<Outcome>, Failure> {
+        let (mut session, head, answered, facts) = self.lock(jobs).await?;
+        let locked_at = Instant::now();
+
+        // What was decided ahead stands if nobody else has written since, and none of it is a retry.
+        let ahead = ahead.filter(|draft| {
+            let is_retry =
+                |job: &Job| job.request.retry.is_some_and(|retry| answered.contains_key(&retry.key));
+            *draft.parent() == head.position && !jobs[..draft.len()].iter().any(is_retry)
+        });
+        let still = self.replica.hold_still().await;
+        if self.replica.position() != head.position {
+            // Only if the lock was lost meanwhile, and another replica has written.
+            return Err(StoreError::TimedOut.into());
         }
+        let mut draft = ahead.unwrap_or_else(|| Draft::after(&head, self.replica.catalog()));
+        draft.answered.extend(answered);
+        let draft = session.keep_alive_during(self.decide(draft, jobs, facts, head.now)).await?;
+        drop(still);
+
+        let (batch, outcomes, next) = draft.finish();
+        if batch.is_empty() {
+            _ = session.end("ROLLBACK").await;
+            return Ok(outcomes);
+        }
+        session.patience = Duration::from_secs(8);
+        let is_over = CancellationToken::new();
+        // Never ahead of Postgres's clock, which it goes on from.
+        let clock = || head.now.plus_ms(locked_at.elapsed().as_millis() as u64);
+        let (stored, ()) = tokio::join!(
+            biased;
+            batch.commit(&session).inspect(|_| is_over.cancel()),
+            self.decide_ahead(queue, next, clock, &is_over),
+        );
+        stored.map_err(|error| match error.is_about_data() {
+            true => Failure::NothingStored(error),
+            false => Failure::Unknown(error),
+        })?;
+        if let Some(commit) = batch.into_commit(&self.replica.recent_events) {
+            self.announce.send_replace(commit.position.revision);
+            self.replica.apply(commit).await;
+        }
+        Ok(outcomes)
     }
 
-    async fn write(&self, jobs: &[Job]) -> Result<Vec<Outcome>, Failure> {
-        let mut session = self.database.session().await?;
-        let keys = jobs.iter().filter_map(|job| job.retry).map(|retry| retry.key).collect();
+    /// Also returns the first answers to those that are retries, and what the others need to know.
+    async fn lock(
+        &self,
+        jobs: &[Job],
+    ) -> Result<(Session, Head, HashMap<Uuid, FirstAnswer>, Facts), StoreError> {
+        let session = self.database.session().await?;
+        let keys = jobs.iter().filter_map(|job| job.request.retry).map(|retry| retry.key).collect();
         let mut needs = Needs::default();
-        jobs.iter().for_each(|job| job.command.add_needs(&self.replica.policy, &mut needs));
+        jobs.iter().for_each(|job| job.request.command.add_needs(&self.replica.policy, &mut needs));
 
         // One round trip. Postgres runs them in order, so the reads see all that went before the lock.
         let locked = tokio::try_join!(
@@ -153,32 +184,16 @@ impl Worker {
             requests::find(&session, keys),
             facts::read(&session, &needs),
         );
-        let ((), head, answered, facts) = match locked {
-            Ok(read) => read,
+        match locked {
+            Ok(((), head, answered, facts)) => Ok((session, head, answered, facts)),
             Err(error) => {
                 drop(session);
                 if error.state() == Some(&SqlState::LOCK_NOT_AVAILABLE) {
                     self.database.run(EVICT_STALLED_HOLDER, &[]).await?;
                 }
-                return Err(error.into());
+                Err(error)
             }
-        };
-
-        let (batch, outcomes) = self.decide(jobs, &head, answered, &facts);
-        if batch.is_empty() {
-            _ = session.end("ROLLBACK").await;
-            return Ok(outcomes);
         }
-        session.patience = Duration::from_secs(8);
-        batch.commit(&session).await.map_err(|error| match error.is_about_data() {
-            true => Failure::NothingStored(error),
-            false => Failure::Unknown(error),
-        })?;
-        if let Some(commit) = batch.into_commit(&self.replica.recent_events) {
-            self.announce.send_replace(commit.position.revision);
-            self.replica.apply(commit);
-        }
-        Ok(outcomes)
     }
 
     async fn catch_up(&self, session: &Session) -> Result<Head, StoreError> {
@@ -194,57 +209,34 @@ impl Worker {
         }
     }
 
-    fn decide(
+    async fn decide_ahead(
         &self,
-        jobs: &[Job],
-        head: &Head,
-        mut answered: HashMap<Uuid, FirstAnswer>,
-        facts: &Facts,
-    ) -> (Batch, Vec<Outcome>) {
-        let state = self.replica.state();
-        let mut batch = Batch::after(head);
-        if state.position != head.position {
-            // Only if the lock was lost meanwhile, and another replica has written.
-            return (batch, jobs.iter().map(|_| Outcome::Refused(StoreError::TimedOut.into())).collect());
+        queue: Option<&mut Queue>,
+        mut draft: Draft,
+        clock: impl Fn() -> Timestamp,
+        until: &CancellationToken,
+    ) {
+        let Some(queue) = queue else { return };
+        let is_wanted = |command: &Command| command.can_be_decided_ahead(&self.replica.policy);
+        while until.run_until_cancelled(queue.gather(is_wanted)).await == Some(true) {
+            let _still = self.replica.hold_still().await;
+            draft = self.decide(draft, &queue.gathered, Facts::default(), clock()).await;
         }
-        let mut ledger = Ledger::open(Opening {
-            index: &state.index,
-            catalog: Arc::clone(&state.catalog),
-            policy: &self.replica.policy,
-            facts,
-            now: head.now,
-            epoch: &head.position.epoch,
-            revision: head.position.revision,
-            last_number: head.last_number,
+        queue.draft = Some(draft).filter(|draft| draft.len() > 0);
+    }
+
+    /// Takes in the jobs that the draft lacks. A thread of its own leaves the runtime free to talk to Postgres.
+    async fn decide(&self, mut draft: Draft, jobs: &[Job], facts: Facts, now: Timestamp) -> Draft {
+        let requests: Vec<Request> = jobs[draft.len()..].iter().map(|job| job.request.clone()).collect();
+        if requests.is_empty() {
+            return draft;
+        }
+        let replica = Arc::clone(&self.replica);
+        let deciding = tokio::task::spawn_blocking(move || {
+            draft.decide(&replica, &requests, &facts, now);
+            draft
         });
-        let mut outcomes = Vec::with_capacity(jobs.len());
-        for job in jobs {
-            if let Some(replayed) = job.retry.and_then(|retry| Some(answered.get(&retry.key)?.replay(retry)))
-            {
-                outcomes.push(replayed.map_or_else(Outcome::Refused, Outcome::Done));
-                continue;
-            }
-            let outcome = ledger.decide(&job.command);
-            let Some(reply) = outcome.reply_if_kept() else {
-                ledger.discard();
-                outcomes.push(outcome);
-                continue;
-            };
-            if let Err(too_large) = batch.add(ledger.take_effects(), reply.len(), job.command.max_payload) {
-                ledger.discard();
-                outcomes.push(Outcome::Refused(too_large));
-                continue;
-            }
-            ledger.accept();
-            if let Some(retry) = job.retry {
-                let first = FirstAnswer::new(retry, reply.into_owned());
-                answered.insert(retry.key, first.clone());
-                batch.answers.push(first);
-            }
-            outcomes.push(outcome);
-        }
-        (batch.revision, batch.last_number) = (ledger.revision(), ledger.last_number());
-        (batch, outcomes)
+        deciding.await.expect("deciding is pure, and is not cancelled while the writer runs")
     }
 }
 

@@ -18,6 +18,7 @@ mod events;
 mod examples;
 mod faults;
 mod forward;
+mod group_commit;
 mod hooks;
 mod issuing;
 mod names;

@@ -37,8 +37,11 @@ struct Real {
     policy: Policy,
     catalog: Arc<catalog::Catalog>,
     index: Index,
+    /// Lacks `last_batch`.
+    lagging_index: Index,
+    last_batch: Vec<Record>,
     facts: Facts,
-    revision: u64,
+    progress: Option<Progress>,
     issued: u64,
 }
 
@@ -66,28 +69,44 @@ impl Real {
             reason_id: "ladder".into(),
         };
         let policy = Policy { thresholds: vec![threshold], ..settings.policy() };
+        let catalog = Arc::new(catalog);
         Self {
             policy,
-            catalog: Arc::new(catalog),
             index: Index::new(false),
+            lagging_index: Index::new(false),
+            last_batch: Vec::new(),
             facts: Facts::default(),
-            revision: 0,
+            progress: Some(Progress::new(Arc::clone(&catalog), 0, 0)),
+            catalog,
             issued: 0,
         }
     }
 
     /// Decides one batch. For each command, returns its effects if it was done.
+    ///
+    /// Like the writer, it decides what it can before the last batch is in the index.
     fn commit(&mut self, commands: &[Command], now: Timestamp) -> Vec<Option<Effects>> {
-        let mut ledger = Ledger::open(Opening {
-            index: &self.index,
-            catalog: Arc::clone(&self.catalog),
-            policy: &self.policy,
-            facts: &self.facts,
-            now,
-            epoch: "test",
-            revision: self.revision,
-            last_number: self.issued,
-        });
+        let ahead = commands.iter().take_while(|command| command.can_be_decided_ahead(&self.policy)).count();
+        let mut progress = self.progress.take().unwrap().next_batch();
+        let mut decided = self.decide(&mut progress, &commands[..ahead], &Facts::default(), now);
+        self.catch_up();
+        decided.extend(self.decide(&mut progress, &commands[ahead..], &self.facts, now));
+        self.progress = Some(progress);
+        for effects in decided.iter().flatten() {
+            self.store(effects);
+        }
+        decided
+    }
+
+    fn decide(
+        &self,
+        accepted: &mut Progress,
+        commands: &[Command],
+        facts: &Facts,
+        now: Timestamp,
+    ) -> Vec<Option<Effects>> {
+        let (index, policy) = (&self.lagging_index, &self.policy);
+        let mut ledger = Ledger::open(Opening { index, accepted, policy, facts, now, epoch: "test" });
         let decide = |command| {
             let effects = matches!(ledger.decide(command), Outcome::Done(_)).then(|| ledger.take_effects());
             if effects.is_some() {
@@ -97,16 +116,19 @@ impl Real {
             }
             effects
         };
-        let decided: Vec<Option<Effects>> = commands.iter().map(decide).collect();
-        (self.revision, self.issued) = (ledger.revision(), ledger.last_number());
-        decided.iter().flatten().for_each(|effects| self.store(effects));
-        decided
+        commands.iter().map(decide).collect()
+    }
+
+    fn catch_up(&mut self) {
+        self.last_batch.drain(..).for_each(|record| self.lagging_index.put(record));
     }
 
     fn store(&mut self, effects: &Effects) {
         for change in &effects.changes {
             if let Change::Record(record) = change {
+                self.issued = self.issued.max(record.number);
                 self.index.put(Record::clone(record));
+                self.last_batch.push(Record::clone(record));
                 self.facts.records.put(Record::clone(record));
             }
         }
@@ -191,7 +213,8 @@ fn compare_checks(real: &Real, naive: &Naive, now: Timestamp, rng: &mut Rng) {
                 ..Check::new(player(number))
             };
             let body = crate::protocol::json(&check);
-            let question = Question::read(kind, &serde_json::from_str(&body).unwrap()).unwrap();
+            let raw = serde_json::from_str(&body).unwrap();
+            let question = Question::read(kind, &raw).unwrap();
             let holding = naive.holding(&check, now);
             let active: Vec<u64> =
                 checker.active(&question).unwrap().iter().map(|record| record.number).collect();

@@ -110,7 +110,9 @@ impl Caller {
     }
 
     pub async fn ok(&self, subject: &str, body: Value) -> Value {
-        self.call(subject, body.clone()).await.unwrap_or_else(|error| panic!("{subject} {body}: {error}"))
+        let request = body.to_string();
+        let reply = self.raw(subject, request.clone()).await;
+        reply.unwrap_or_else(|error| panic!("{subject} was refused: {error}\n{request:.1000}"))
     }
 
     pub async fn refused(&self, subject: &str, body: Value, code: &str) -> Value {
