@@ -5,10 +5,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use async_nats::{HeaderMap, Message, Subject, Subscriber};
+use bytes::Bytes;
 use futures_util::StreamExt;
 use futures_util::future::try_join_all;
 use tokio::runtime::Handle;
 use tokio::sync::{oneshot, watch};
+use tokio::task::coop::{consume_budget, unconstrained};
+use tokio::task::yield_now;
 use tokio_util::task::TaskTracker;
 
 use super::Bus;
@@ -21,6 +24,9 @@ pub const QUEUE_GROUP: &str = "gavel";
 
 /// How long requests that were already on their way are awaited, after leaving the queue group.
 const GRACE: Duration = Duration::from_millis(300);
+
+/// How many waiting requests are taken together.
+const AT_A_TIME: usize = 128;
 
 struct Responder {
     bus: Bus,
@@ -80,51 +86,71 @@ impl Responder {
     }
 
     async fn take_until(self: &Arc<Self>, endpoint: Endpoint, requests: &mut Subscriber, end: impl Future) {
-        let mut requests = pin!(requests.take_until(end));
-        while let Some(request) = requests.next().await {
-            self.take(endpoint, request).await;
+        let mut chunks = pin!(requests.take_until(end).ready_chunks(AT_A_TIME));
+        while let Some(requests) = unconstrained(chunks.next()).await {
+            let is_full = requests.len() == AT_A_TIME;
+            unconstrained(self.take(endpoint, requests)).await;
+            // Tokio's own budget would end a turn sooner, and smaller writes cost the NATS server more.
+            if is_full { yield_now().await } else { consume_budget().await }
         }
     }
 
-    async fn take(self: &Arc<Self>, endpoint: Endpoint, mut request: Message) {
+    async fn take(self: &Arc<Self>, endpoint: Endpoint, requests: Vec<Message>) {
         let started = Instant::now();
-        let Some(reply_to) = self.bus.take_reply_subject(&mut request) else { return };
-        let is_batch = endpoint == Endpoint::CheckBatch;
-        if endpoint.is_check() && !is_batch {
-            match self.service.check(endpoint, &request.payload) {
-                Ok(Checked::TooEarly) => {}
-                Ok(Checked::Answer(answer)) => {
-                    return self.reply(endpoint, reply_to, started, Ok(answer)).await;
-                }
-                Err(error) => return self.reply(endpoint, reply_to, started, Err(error)).await,
+        let requests: Vec<(Subject, Bytes)> = (requests.into_iter())
+            .filter_map(|mut request| Some((self.bus.take_reply_subject(&mut request)?, request.payload)))
+            .collect();
+        if !endpoint.is_check() || endpoint == Endpoint::CheckBatch {
+            for (reply_to, body) in requests {
+                self.start_task(endpoint, reply_to, &body, started).await;
             }
+            return;
         }
-        match self.service.admission.admit(endpoint, request.payload.len()) {
-            Err(overloaded) => self.reply(endpoint, reply_to, started, Err(overloaded)).await,
-            Ok(ticket) => {
-                let responder = Arc::clone(self);
-                // A copy, since the payload would keep the connection's whole read buffer alive.
-                let body = request.payload.to_vec();
-                let answer = async move {
-                    let result = responder.service.call(endpoint, &body).await;
-                    responder.reply(endpoint, reply_to, started, result).await;
-                    drop(ticket);
-                };
-                // A thousand checks at once would hold up the single ones on this thread.
-                self.in_progress
-                    .spawn_on(answer, &if is_batch { self.bus.workers.clone() } else { Handle::current() });
+        let verdicts = self.service.check_each(endpoint, requests.iter().map(|(_, body)| &body[..]));
+        let took = started.elapsed();
+        for ((reply_to, body), checked) in requests.into_iter().zip(verdicts) {
+            match checked {
+                Checked::Answer(answer) => self.reply(endpoint, reply_to, took, Ok(answer)).await,
+                Checked::Refused(error) => self.reply(endpoint, reply_to, took, Err(*error)).await,
+                Checked::TooEarly => self.start_task(endpoint, reply_to, &body, started).await,
             }
         }
     }
 
-    async fn reply(&self, endpoint: Endpoint, to: Subject, started: Instant, result: Result<String, Error>) {
+    async fn start_task(
+        self: &Arc<Self>,
+        endpoint: Endpoint,
+        reply_to: Subject,
+        body: &[u8],
+        started: Instant,
+    ) {
+        let ticket = match self.service.admission.admit(endpoint, body.len()) {
+            Ok(ticket) => ticket,
+            Err(overloaded) => {
+                return self.reply(endpoint, reply_to, started.elapsed(), Err(overloaded)).await;
+            }
+        };
+        // A copy, since the payload would keep the connection's whole read buffer alive.
+        let (responder, body) = (Arc::clone(self), body.to_vec());
+        let answer = async move {
+            let result = responder.service.call(endpoint, &body).await;
+            responder.reply(endpoint, reply_to, started.elapsed(), result).await;
+            drop(ticket);
+        };
+        // A thousand checks at once would hold up the single ones on this thread.
+        let runtime =
+            if endpoint == Endpoint::CheckBatch { self.bus.workers.clone() } else { Handle::current() };
+        self.in_progress.spawn_on(answer, &runtime);
+    }
+
+    async fn reply(&self, endpoint: Endpoint, to: Subject, took: Duration, result: Result<String, Error>) {
         let nats = &self.bus.nats;
         let max_payload = nats.max_payload();
         let result = result.and_then(|body| match body.len() {
             size if size > max_payload => Err(too_large(size, max_payload)),
             _ => Ok(body),
         });
-        self.bus.metrics.answered(endpoint, started.elapsed(), result.as_ref().err());
+        self.bus.metrics.answered(endpoint, took, result.as_ref().err());
         let sent = match result {
             Ok(body) => nats.publish(to, body.into()).await,
             Err(error) => {

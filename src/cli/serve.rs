@@ -49,7 +49,8 @@ pub async fn serve(
     let (bus, streams, service, writing) = opened?;
     let Service { replica, database, writer, sightings, .. } = &*service;
 
-    background.spawn(endless(writing));
+    // After each commit, its next statement would otherwise wait behind a whole batch of replies.
+    background.spawn(on_own_thread("writer", endless(writing))?);
     background.spawn(endless(follower::follow(replica.clone(), database.clone())));
     background.spawn(endless(expiry::expire(replica.clone(), writer.clone())));
     background.spawn(endless(sightings.clone().keep_flushing()));
@@ -102,6 +103,24 @@ pub async fn serve(
 async fn endless(work: impl Future<Output = ()>) -> anyhow::Result<()> {
     work.await;
     Ok(())
+}
+
+/// With a runtime of its own, too. Dropping the result ends the work.
+fn on_own_thread<Work: Future<Output = anyhow::Result<()>> + Send + 'static>(
+    name: &'static str,
+    work: Work,
+) -> std::io::Result<impl Future<Output = anyhow::Result<()>>> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().thread_name(name).build()?;
+    let (mut done, ended) = oneshot::channel();
+    std::thread::Builder::new().name(name.into()).spawn(move || {
+        runtime.block_on(async {
+            tokio::select! {
+                result = work => drop(done.send(result)),
+                () = done.closed() => {}
+            }
+        })
+    })?;
+    Ok(async { ended.await? })
 }
 
 fn broke(ended: Result<anyhow::Result<()>, tokio::task::JoinError>) -> anyhow::Error {
@@ -177,14 +196,9 @@ async fn answer_requests(
     tasks.spawn(endpoints::serve(bus.clone(), service.clone(), others, mode.subscribe(), others_joined));
 
     let (bus, service, mode) = (bus.clone(), service.clone(), mode.subscribe());
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    let (done, ended) = oneshot::channel();
-    std::thread::Builder::new().name("checks".into()).spawn(move || {
-        _ = done.send(runtime.block_on(async {
-            let bus = wait_for("NATS", || bus.connect_again(), client::Error::is_retryable).await?;
-            endpoints::serve(bus, service, checks, mode, checks_joined).await
-        }));
-    })?;
-    tasks.spawn(async { ended.await? });
+    tasks.spawn(on_own_thread("checks", async move {
+        let bus = wait_for("NATS", || bus.connect_again(), client::Error::is_retryable).await?;
+        endpoints::serve(bus, service, checks, mode, checks_joined).await
+    })?);
     tokio::try_join!(others_ready, checks_ready).map(drop).context("cannot subscribe to requests")
 }

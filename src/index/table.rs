@@ -40,7 +40,7 @@ impl Table {
     }
 
     pub fn prefetch<Key: Hash>(&self, keys: impl Iterator<Item = Key>) {
-        let mut places = Vec::new();
+        let mut places = Vec::with_capacity(256);
         keys.for_each(|key| places.push(self.locate(&key)));
         for (shard, tag) in places {
             std::hint::black_box(self.shards[shard].iter_hash(spread(tag)));

@@ -104,6 +104,12 @@ pub struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
+    /// Makes those questions quicker to answer.
+    pub fn prefetch(&self, questions: impl Iterator<Item = &'a Question<'a>> + Clone) {
+        let players = questions.clone().map(|question| &question.player);
+        self.index.prefetch(players, questions.filter_map(|question| question.ip));
+    }
+
     /// The record that denies the player, if any does.
     pub fn denial(&self, kind: CheckKind, question: &'a Question) -> Result<Option<&'a Entry>, Error> {
         if question.bypass {

@@ -153,6 +153,7 @@ impl Command {
             Action::Import { arrivals, .. } => {
                 needs.cases.extend(arrivals.iter().flatten().filter_map(Arrival::own_id).map(Case::Id));
                 needs.fingerprints.extend(arrivals.iter().flatten().flat_map(Arrival::fingerprints));
+                needs.fingerprints.extend(arrivals.iter().flatten().filter_map(Arrival::earlier_fingerprint));
             }
             _ => {}
         }

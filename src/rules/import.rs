@@ -93,6 +93,11 @@ impl Arrival {
         matches!(self.known_by, KnownBy::Id(_)).then_some(self.record.id)
     }
 
+    /// What one of Gavel's own once came in under.
+    pub fn earlier_fingerprint(&self) -> Option<Uuid> {
+        if let KnownBy::Id(earlier) = self.known_by { earlier } else { None }
+    }
+
     /// Those that would make it a duplicate. The last is the one that it is stored under.
     pub fn fingerprints(&self) -> Vec<Uuid> {
         match self.known_by {
@@ -169,6 +174,9 @@ impl Ledger<'_> {
         } else if imported > 0 {
             self.change(|ledger| {
                 fresh.into_iter().for_each(|(record, arrival)| ledger.take_in(record, arrival));
+                // An earlier fingerprint may be another record's here, and stays so.
+                let mut taken: HashSet<Uuid> = ledger.facts.fingerprints.iter().copied().collect();
+                ledger.effects.fingerprints.retain(|(fingerprint, _)| taken.insert(*fingerprint));
                 ledger.emit(EventData::Imported(ImportedEvent { count: imported }));
                 ledger.audit(
                     "IMPORTED",
@@ -272,8 +280,7 @@ impl Ledger<'_> {
         record.number =
             self.take_number_from(if record.number <= HIGHEST_KEPT_NUMBER { record.number } else { 0 });
         self.effects.notes.extend(record.note.take().map(|note| (record.number, note)));
-        let fingerprint =
-            if let KnownBy::Id(earlier) = arrival.known_by { earlier } else { arrival.fingerprints().pop() };
+        let fingerprint = arrival.earlier_fingerprint().or_else(|| arrival.fingerprints().pop());
         self.effects.fingerprints.extend(fingerprint.map(|fingerprint| (fingerprint, record.number)));
         if arrival.is_unseen && record.kind == "WARN" && !record.voided {
             self.effects.changes.push(Change::Unseen(Box::new(record.clone())));

@@ -24,6 +24,7 @@ const USUAL_VERDICT: usize = 80;
 
 pub enum Checked {
     Answer(String),
+    Refused(Box<Error>),
     /// It asks for a revision that this replica has yet to see.
     TooEarly,
 }
@@ -108,28 +109,59 @@ fn read_item<'a>(check: &'a RawCheck) -> Result<(CheckKind, Question<'a>), Box<E
     Ok((kind, Question::read(kind, check)?))
 }
 
+fn kind_asked_at(endpoint: Endpoint) -> CheckKind {
+    match endpoint {
+        Endpoint::CheckLogin => CheckKind::Login,
+        Endpoint::CheckChat => CheckKind::Chat,
+        _ => CheckKind::Connect,
+    }
+}
+
 fn is_new_enough(position: &Position, min_revision: Option<u64>, epoch: Option<&str>) -> bool {
     min_revision
         .is_none_or(|least| position.revision >= least && epoch.is_none_or(|epoch| epoch == position.epoch))
 }
 
 impl Service {
-    /// For a single check. It never waits.
-    pub fn check(&self, endpoint: Endpoint, body: &[u8]) -> Result<Checked, Error> {
-        let text = check_text(body)?;
-        let (check, state) = (read_one(&text)?, self.replica.state());
-        if !is_new_enough(&state.position, check.min_revision, check.epoch.as_deref()) {
-            return Ok(Checked::TooEarly);
-        }
-        self.answer(endpoint, &check, &state).map(Checked::Answer)
+    /// For single checks that came together, whose look-ups can then overlap. It never waits.
+    pub fn check_each<'a>(&self, endpoint: Endpoint, bodies: impl Iterator<Item = &'a [u8]>) -> Vec<Checked> {
+        let kind = kind_asked_at(endpoint);
+        let texts: Vec<_> = bodies.map(|body| check_text(body).map_err(Box::new)).collect();
+        let checks: Vec<_> =
+            texts.iter().map(|text| Ok(read_one(text.as_ref().map_err(Box::clone)?)?)).collect();
+        let questions: Vec<Result<_, Box<Error>>> = (checks.iter())
+            .map(|check: &Result<RawCheck, Box<Error>>| {
+                let check = check.as_ref().map_err(Box::clone)?;
+                Ok((check, Question::read(kind, check)?))
+            })
+            .collect();
+
+        let state = self.replica.state();
+        let (checker, stale) = (self.checker(&state), self.replica.is_stale());
+        checker.prefetch(questions.iter().flatten().map(|(_, question)| question));
+        let answer = |asked: &Result<(&RawCheck, Question), Box<Error>>| match asked {
+            Err(fault) => Checked::Refused(fault.clone()),
+            Ok((check, _)) if !is_new_enough(&state.position, check.min_revision, check.epoch.as_deref()) => {
+                Checked::TooEarly
+            }
+            Ok((check, question)) => (self.answer(endpoint, check, question, &state, &checker, stale))
+                .map_or_else(|error| Checked::Refused(Box::new(error)), Checked::Answer),
+        };
+        questions.iter().map(answer).collect()
     }
 
     pub(super) async fn check_when_current(&self, endpoint: Endpoint, body: &[u8]) -> Result<String, Error> {
         let text = check_text(body)?;
         let check = read_one(&text)?;
+        let question = Question::read(kind_asked_at(endpoint), &check)?;
         self.wait_until(|position| is_new_enough(position, check.min_revision, check.epoch.as_deref()))
             .await?;
-        self.answer(endpoint, &check, &self.replica.state())
+        let state = self.replica.state();
+        self.answer(endpoint, &check, &question, &state, &self.checker(&state), self.replica.is_stale())
+    }
+
+    fn checker<'a>(&self, state: &'a State) -> Checker<'a> {
+        Checker { index: &state.index, catalog: &state.catalog, now: self.replica.now() }
     }
 
     pub(super) async fn check_batch(&self, body: &[u8]) -> Result<String, Error> {
@@ -139,13 +171,9 @@ impl Service {
             .await?;
 
         let state = self.replica.state();
-        let checker = Checker { index: &state.index, catalog: &state.catalog, now: self.replica.now() };
+        let checker = self.checker(&state);
         let questions: Vec<_> = batch.checks.iter().map(read_item).collect();
-        let readable = || questions.iter().flatten().map(|(_, question)| question);
-        state.index.prefetch(
-            readable().map(|question| &question.player),
-            readable().filter_map(|question| question.ip),
-        );
+        checker.prefetch(questions.iter().flatten().map(|(_, question)| question));
         let denial = |item: &Result<(CheckKind, Question), Box<Error>>| {
             let (kind, question) = item.as_ref().map_err(Box::clone)?;
             self.note_login(*kind, question);
@@ -184,20 +212,21 @@ impl Service {
         })
     }
 
-    fn answer(&self, endpoint: Endpoint, check: &RawCheck, state: &State) -> Result<String, Error> {
-        let kind = match endpoint {
-            Endpoint::CheckLogin => CheckKind::Login,
-            Endpoint::CheckChat => CheckKind::Chat,
-            _ => CheckKind::Connect,
-        };
-        let question = Question::read(kind, check)?;
-        self.note_login(kind, &question);
-        let checker = Checker { index: &state.index, catalog: &state.catalog, now: self.replica.now() };
-        let (revision, epoch, stale) =
-            (state.position.revision, &state.position.epoch, self.replica.is_stale());
+    fn answer(
+        &self,
+        endpoint: Endpoint,
+        check: &RawCheck,
+        question: &Question,
+        state: &State,
+        checker: &Checker,
+        stale: bool,
+    ) -> Result<String, Error> {
+        let kind = kind_asked_at(endpoint);
+        self.note_login(kind, question);
+        let (revision, epoch) = (state.position.revision, &state.position.epoch);
 
         if endpoint == Endpoint::CheckState {
-            let active = checker.active(&question)?;
+            let active = checker.active(question)?;
             let blocks = |action| active.iter().any(|record| record.blocks == Some(action));
             let holds = |kind| active.iter().any(|record| record.kind == kind);
             let (banned, muted, frozen, jailed) =
@@ -224,7 +253,7 @@ impl Service {
             .iter()
             .map(|warning| Warning { id: warning.id, message: messages.for_target(warning, format) })
             .collect();
-        let Some(entry) = checker.denial(kind, &question)? else {
+        let Some(entry) = checker.denial(kind, question)? else {
             if !warnings.is_empty() {
                 return Ok(json(Warned { allowed: true, warnings, revision, epoch, stale }));
             }

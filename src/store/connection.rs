@@ -2,21 +2,23 @@
 
 use std::time::Duration;
 
-use deadpool_postgres::{Manager, Pool, PoolError, QueueMode, Runtime};
+use deadpool_postgres::{Manager, Pool, PoolError, Runtime};
 use futures_util::future::try_join3;
 use tokio_postgres::Row;
 use tokio_postgres_rustls::MakeRustlsConnect;
 
 use super::session::{Bound, Session, StoreError};
 
-/// The writer, the follower, the lease, two publishers, sightings and retention: one each.
-const CORE_CONNECTIONS: usize = 7;
+/// The follower, the lease, two publishers, sightings and retention: one each.
+const CORE_CONNECTIONS: usize = 6;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 const PATIENCE: Duration = Duration::from_secs(4);
 
 /// Queries have a pool of their own, so that a flood of them cannot hold up a ban.
 #[derive(Clone)]
 pub struct Database {
+    /// A connection is driven by the runtime that opened it, and the writer has its own.
+    writer: Pool,
     core: Pool,
     queries: Pool,
 }
@@ -31,19 +33,21 @@ impl Database {
         let pool = |size| {
             Pool::builder(Manager::new(config.clone(), tls.clone()))
                 .max_size(size)
-                // The connection used last is the one whose server process has warm caches.
-                .queue_mode(QueueMode::Lifo)
                 .runtime(Runtime::Tokio1)
                 .create_timeout(Some(CONNECT_TIMEOUT))
                 .wait_timeout(Some(PATIENCE))
                 .build()
         };
-        Ok(Self { core: pool(CORE_CONNECTIONS)?, queries: pool(query_connections)? })
+        Ok(Self { writer: pool(1)?, core: pool(CORE_CONNECTIONS)?, queries: pool(query_connections)? })
     }
 
     /// A connection for the service's own work.
     pub(super) async fn session(&self) -> Result<Session, StoreError> {
-        borrow(&self.core).await
+        self.borrow(&self.core).await
+    }
+
+    pub(super) async fn writer_session(&self) -> Result<Session, StoreError> {
+        self.borrow(&self.writer).await
     }
 
     /// One statement of the service's own.
@@ -53,17 +57,23 @@ impl Database {
 
     /// One statement on a caller's behalf. Postgres gives up on it just before this side does.
     pub(super) async fn read(&self, sql: &str, params: &[Bound<'_>]) -> Result<Vec<Row>, StoreError> {
-        let session = borrow(&self.queries).await?;
+        let session = self.borrow(&self.queries).await?;
         let begin = session.begin("BEGIN READ ONLY; SET LOCAL statement_timeout = '3500ms'");
         let ((), rows, ()) = try_join3(begin, session.query(sql, params), session.end("COMMIT")).await?;
         Ok(rows)
     }
-}
 
-async fn borrow(pool: &Pool) -> Result<Session, StoreError> {
-    match pool.get().await {
-        Ok(connection) => Ok(Session::new(connection, pool.clone(), PATIENCE)),
-        Err(PoolError::Backend(error)) => Err(error.into()),
-        Err(_) => Err(StoreError::TimedOut),
+    pub(super) fn close_idle_connections(&self) {
+        for pool in [&self.writer, &self.core, &self.queries] {
+            pool.retain(|_, _| false);
+        }
+    }
+
+    async fn borrow(&self, pool: &Pool) -> Result<Session, StoreError> {
+        match pool.get().await {
+            Ok(connection) => Ok(Session::new(connection, self.clone(), PATIENCE)),
+            Err(PoolError::Backend(error)) => Err(error.into()),
+            Err(_) => Err(StoreError::TimedOut),
+        }
     }
 }

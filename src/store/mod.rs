@@ -4,6 +4,7 @@
 mod session;
 
 mod batch;
+mod body_digest;
 mod catalog;
 mod connection;
 mod draft;

@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use hashbrown::HashMap;
-use serde_json::Value;
 use sha2::{Digest, Sha256};
 use tokio_postgres::Row;
 use uuid::Uuid;
 
+use super::body_digest::digest;
 use super::session::{Session, column};
 use super::{Database, StoreError};
 use crate::protocol::{Error, ErrorCode, ErrorReply, PlayerId, Timestamp, json};
@@ -30,15 +30,8 @@ pub struct FirstAnswer {
 
 impl RetryKey {
     pub fn new(subject: &str, actor: &PlayerId, request_id: &str, body: &[u8]) -> Self {
-        let canonical = serde_json::from_slice::<Value>(body).map(|mut value| {
-            drop_absent(&mut value);
-            value.sort_all_objects();
-            json(value)
-        });
-        Self {
-            key: hash(json((subject, actor, request_id)).as_bytes()),
-            body: hash(canonical.as_ref().map_or(body, String::as_bytes)),
-        }
+        let key = Sha256::digest(json((subject, actor, request_id)));
+        Self { key: Uuid::from_bytes(std::array::from_fn(|place| key[place])), body: digest(body) }
     }
 
     /// What the request was answered before, if it was.
@@ -46,26 +39,6 @@ impl RetryKey {
         let rows = database.read(FIND, params![vec![self.key]]).await?;
         rows.first().map(|row| Ok(FirstAnswer::read(row)?.replay(self))).transpose()
     }
-}
-
-/// `null` means absent, except inside the caller's own data.
-fn drop_absent(value: &mut Value) {
-    match value {
-        Value::Object(fields) => {
-            fields.retain(|_, value| !value.is_null());
-            fields
-                .iter_mut()
-                .filter(|(name, _)| *name != "metadata")
-                .for_each(|(_, value)| drop_absent(value));
-        }
-        Value::Array(items) => items.iter_mut().for_each(drop_absent),
-        _ => {}
-    }
-}
-
-fn hash(bytes: &[u8]) -> Uuid {
-    let digest = Sha256::digest(bytes);
-    Uuid::from_bytes(std::array::from_fn(|i| digest[i]))
 }
 
 impl FirstAnswer {

@@ -5,12 +5,13 @@ use std::pin::pin;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 
-use deadpool_postgres::{Object, Pool};
+use deadpool_postgres::Object;
 use tokio_postgres::error::SqlState;
 use tokio_postgres::types::{ToSql, Type};
 use tokio_postgres::{Row, RowStream};
 use uuid::Uuid;
 
+use super::Database;
 use crate::protocol::{Error, ErrorCode};
 
 #[derive(Debug, thiserror::Error)]
@@ -139,7 +140,7 @@ pub fn count(row: &Row, column: usize) -> Result<u64, StoreError> {
 
 pub struct Session {
     connection: Option<Object>,
-    pool: Pool,
+    database: Database,
     pub patience: Duration,
     /// Statements that have not succeeded, and open transactions. With any, the connection's state
     /// is unknown, so it is closed and not lent again.
@@ -147,8 +148,8 @@ pub struct Session {
 }
 
 impl Session {
-    pub(super) fn new(connection: Object, pool: Pool, patience: Duration) -> Self {
-        Self { connection: Some(connection), pool, patience, unsettled: AtomicUsize::new(0) }
+    pub(super) fn new(connection: Object, database: Database, patience: Duration) -> Self {
+        Self { connection: Some(connection), database, patience, unsettled: AtomicUsize::new(0) }
     }
 
     /// Statements are unnamed and carry their types, so each is one message and needs nothing of
@@ -202,7 +203,7 @@ impl Session {
         self.unsettled.fetch_add(1, Relaxed);
         let Ok(result) = tokio::time::timeout(self.patience, work).await else {
             // If the link has silently gone, so have the idle connections over it.
-            self.pool.retain(|_, _| false);
+            self.database.close_idle_connections();
             return Err(StoreError::TimedOut);
         };
         let value = result?;

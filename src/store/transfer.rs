@@ -16,7 +16,7 @@ pub(super) async fn known_fingerprints(session: &Session, wanted: &[Uuid]) -> Re
 }
 
 pub(super) async fn save_fingerprints(session: &Session, new: &[(Uuid, u64)]) -> Result<(), StoreError> {
-    const SQL: &str = "INSERT INTO gavel.fingerprints (fingerprint, number) SELECT * FROM unnest($1, $2) ON CONFLICT DO NOTHING";
+    const SQL: &str = "INSERT INTO gavel.fingerprints (fingerprint, number) SELECT * FROM unnest($1, $2)";
     if new.is_empty() {
         return Ok(());
     }

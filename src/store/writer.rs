@@ -171,7 +171,7 @@ impl Worker {
         &self,
         jobs: &[Job],
     ) -> Result<(Session, Head, HashMap<Uuid, FirstAnswer>, Facts), StoreError> {
-        let session = self.database.session().await?;
+        let session = self.database.writer_session().await?;
         let keys = jobs.iter().filter_map(|job| job.request.retry).map(|retry| retry.key).collect();
         let mut needs = Needs::default();
         jobs.iter().for_each(|job| job.request.command.add_needs(&self.replica.policy, &mut needs));

@@ -196,3 +196,14 @@ async fn an_interrupted_import_is_finished_by_running_it_again() {
     assert!(report["duplicates"].as_u64() >= Some(1000) && report["read"] == 6000, "{report}");
     assert_eq!(gavel.count("gavel.punishments").await, 6000);
 }
+
+#[tokio::test]
+async fn records_that_came_in_under_one_fingerprint_elsewhere_all_go_in() {
+    let gavel = Stack::new().await;
+    let record = |number| json!({"id": player(number), "type": "BAN", "player": ALEX, "fingerprint": CY});
+    for records in [vec![record(1), record(2)], vec![record(3)]] {
+        let reply = gavel.ok("admin.import", acting(json!({"records": records}))).await;
+        assert_eq!(reply["imported"], records.len());
+    }
+    assert_eq!(gavel.count("gavel.fingerprints WHERE number = 1").await, 1);
+}
