@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail};
 use async_nats::jetstream;
+use async_nats::jetstream::context::GetStreamErrorKind;
 use async_nats::jetstream::stream::{Config, RawMessageErrorKind, Stream};
+use parking_lot::Mutex;
 
 use super::Bus;
 use crate::client::audit::audit_consumer;
@@ -16,6 +18,17 @@ use crate::store::Database;
 use crate::store::events::{self, Published};
 
 const DUPLICATE_WINDOW: Duration = Duration::from_secs(120);
+/// In nats-server 2.9, a stream that is made while its namesake is still being deleted acknowledges messages
+/// and loses them.
+const DELETION_TAKES: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, Default)]
+enum Presence {
+    #[default]
+    NeverSeen,
+    There,
+    GoneSince(Instant),
+}
 
 #[derive(Clone)]
 pub struct Streams {
@@ -26,6 +39,8 @@ pub struct Streams {
     replicas: usize,
     audit_consumers: Vec<String>,
     has_made_consumers: Arc<AtomicBool>,
+    /// By family.
+    presence: Arc<Mutex<[Presence; 2]>>,
 }
 
 /// The end of a stream.
@@ -47,6 +62,7 @@ impl Streams {
             replicas: settings.nats.stream_replicas.get() as usize,
             audit_consumers,
             has_made_consumers: Arc::default(),
+            presence: Arc::default(),
         }
     }
 
@@ -58,6 +74,35 @@ impl Streams {
             }
         }
         self.has_made_consumers.store(true, Relaxed);
+    }
+
+    async fn find_or_make(
+        &self,
+        context: &jetstream::Context,
+        family: Family,
+        wanted: &Config,
+    ) -> anyhow::Result<Stream> {
+        let stream = match context.get_stream(&wanted.name).await {
+            Err(error) if matches!(error.kind(), GetStreamErrorKind::JetStream(refusal) if refusal.code() == 404) =>
+            {
+                anyhow::ensure!(self.may_make(family), "it is gone, and will be made again");
+                context.create_stream(wanted.clone()).await?
+            }
+            found => found?,
+        };
+        self.presence.lock()[family as usize] = Presence::There;
+        Ok(stream)
+    }
+
+    fn may_make(&self, family: Family) -> bool {
+        match &mut self.presence.lock()[family as usize] {
+            Presence::NeverSeen => true,
+            Presence::GoneSince(since) => since.elapsed() > DELETION_TAKES,
+            presence @ Presence::There => {
+                *presence = Presence::GoneSince(Instant::now());
+                false
+            }
+        }
     }
 
     /// Makes the stream if it is missing. A stream that is ahead of Postgres starts a new epoch.
@@ -77,8 +122,8 @@ impl Streams {
             num_replicas: self.replicas,
             ..Config::default()
         };
-        let stream = context
-            .get_or_create_stream(wanted.clone())
+        let stream = self
+            .find_or_make(&context, family, &wanted)
             .await
             .with_context(|| format!("stream {}", wanted.name))?;
         let info = stream.cached_info();

@@ -112,7 +112,9 @@ fn on_own_thread<Work: Future<Output = anyhow::Result<()>> + Send + 'static>(
 ) -> std::io::Result<impl Future<Output = anyhow::Result<()>>> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().thread_name(name).build()?;
     let (mut done, ended) = oneshot::channel();
-    std::thread::Builder::new().name(name.into()).spawn(move || {
+    // A debug build keeps several copies of a large future on the stack, and more of each that it awaits.
+    let (work, stack_size) = (Box::pin(work), 8 << 20);
+    std::thread::Builder::new().name(name.into()).stack_size(stack_size).spawn(move || {
         runtime.block_on(async {
             tokio::select! {
                 result = work => drop(done.send(result)),

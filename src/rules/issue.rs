@@ -10,7 +10,7 @@ use crate::protocol::{
     OnConflict, PlayerId, Record, Scope, Source, Stage, Uuid, duration,
 };
 
-/// An issue whose values have been read. What depends on state is settled under the lock.
+/// An issue whose values have been read. What depends on state is left to the writer.
 #[derive(Debug, Clone, Default)]
 pub struct Intent {
     pub id: Uuid,

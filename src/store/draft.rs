@@ -1,17 +1,20 @@
 //! A batch while it is being decided, which may take several steps.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use hashbrown::HashMap;
 use uuid::Uuid;
 
 use super::Replica;
 use super::batch::Batch;
-use super::log::{Head, Position};
+use super::log::Head;
 use super::requests::{FirstAnswer, RetryKey};
 use crate::protocol::Timestamp;
 use crate::rules::catalog::Catalog;
 use crate::rules::{Command, Facts, Ledger, Opening, Outcome, Progress};
+
+const OUTDATED_AFTER: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
 pub struct Request {
@@ -24,6 +27,7 @@ pub struct Draft {
     /// One for each request so far.
     outcomes: Vec<Outcome>,
     progress: Progress,
+    begun_at: Instant,
     pub answered: HashMap<Uuid, FirstAnswer>,
 }
 
@@ -34,11 +38,12 @@ impl Draft {
     }
 
     fn new(batch: Batch, progress: Progress) -> Self {
-        Self { batch, outcomes: Vec::new(), progress, answered: HashMap::new() }
+        Self { batch, outcomes: Vec::new(), progress, begun_at: Instant::now(), answered: HashMap::new() }
     }
 
-    pub fn parent(&self) -> &Position {
-        self.batch.parent()
+    /// Whether deciding it now would come to the same, but for a moment on the clock.
+    pub fn is_current(&self, head: &Head) -> bool {
+        *self.batch.parent() == head.position && self.begun_at.elapsed() < OUTDATED_AFTER
     }
 
     /// How many requests it has taken in.
@@ -53,8 +58,8 @@ impl Draft {
     }
 
     pub fn decide(&mut self, replica: &Replica, requests: &[Request], facts: &Facts, now: Timestamp) {
-        let (state, epoch) = (replica.state(), self.parent().epoch.clone());
-        let Self { batch, outcomes, progress, answered } = self;
+        let (state, epoch) = (replica.state(), self.batch.parent().epoch.clone());
+        let Self { batch, outcomes, progress, answered, .. } = self;
         let mut ledger = Ledger::open(Opening {
             index: &state.index,
             accepted: progress,

@@ -1,5 +1,7 @@
 //! Reading the log, and telling whether it still continues what a replica holds.
 
+use std::time::Instant;
+
 use tokio_postgres::Row;
 use uuid::Uuid;
 
@@ -44,6 +46,14 @@ pub struct Head {
     pub last_number: u64,
     /// By Postgres's clock, which stamps every record.
     pub now: Timestamp,
+    read_at: Instant,
+}
+
+impl Head {
+    /// The time by now, which is never ahead of Postgres's clock.
+    pub fn clock(&self) -> Timestamp {
+        self.now.plus_ms(self.read_at.elapsed().as_millis() as u64)
+    }
 }
 
 pub struct Commit {
@@ -84,6 +94,7 @@ impl LogPage {
             past_epochs: first.try_get(5)?,
             last_number: count(first, 6)?,
             now: rows::time(first, 7)?,
+            read_at: Instant::now(),
         };
         let mut commits = Vec::new();
         for row in &found {
@@ -160,6 +171,7 @@ mod tests {
             past_epochs: vec!["past".into()],
             last_number: 0,
             now: Timestamp::default(),
+            read_at: Instant::now(),
         };
         LogPage { head, commits: commits.into_iter().collect() }
     }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use futures_util::TryStreamExt;
 use parking_lot::{RwLock, RwLockReadGuard};
-use tokio::sync::{Mutex, MutexGuard, Notify, watch};
+use tokio::sync::{Mutex, Notify, OwnedMutexGuard, watch};
 use tokio::time::timeout;
 
 use super::log::{Commit, Continuity, Head, LogPage, Position};
@@ -35,7 +35,7 @@ pub struct Replica {
     /// Synchronous, since it is never held across an await and a check must not be rescheduled.
     state: RwLock<State>,
     /// Held to change the state, and to read it for long: a change that waited on `state` would hold up checks.
-    changing: Mutex<()>,
+    changing: Arc<Mutex<()>>,
     position: watch::Sender<Position>,
     started: Instant,
     /// When the last read that reached the head was sent, in microseconds since `started`.
@@ -64,7 +64,7 @@ impl Replica {
             configured,
             position: watch::Sender::new(state.position.clone()),
             state: RwLock::new(state),
-            changing: Mutex::default(),
+            changing: Arc::default(),
             started,
             confirmed_us: AtomicU64::new(0),
             confirmations: watch::Sender::new(()),
@@ -90,8 +90,8 @@ impl Replica {
         self.state.read()
     }
 
-    pub(super) async fn hold_still(&self) -> MutexGuard<'_, ()> {
-        self.changing.lock().await
+    pub(super) async fn hold_still(&self) -> OwnedMutexGuard<()> {
+        Arc::clone(&self.changing).lock_owned().await
     }
 
     pub fn catalog(&self) -> Arc<Catalog> {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use futures_util::FutureExt;
 use hashbrown::HashMap;
-use tokio::sync::{mpsc, oneshot, watch};
+use tokio::sync::{OwnedMutexGuard, mpsc, oneshot, watch};
 use tokio_postgres::error::SqlState;
 use tokio_util::sync::CancellationToken;
 use uuid::Uuid;
@@ -123,13 +123,12 @@ impl Worker {
         queue: Option<&mut Queue>,
     ) -> Result<Vec<Outcome>, Failure> {
         let (mut session, head, answered, facts) = self.lock(jobs).await?;
-        let locked_at = Instant::now();
 
         // What was decided ahead stands if nobody else has written since, and none of it is a retry.
         let ahead = ahead.filter(|draft| {
             let is_retry =
                 |job: &Job| job.request.retry.is_some_and(|retry| answered.contains_key(&retry.key));
-            *draft.parent() == head.position && !jobs[..draft.len()].iter().any(is_retry)
+            draft.is_current(&head) && !jobs[..draft.len()].iter().any(is_retry)
         });
         let still = self.replica.hold_still().await;
         if self.replica.position() != head.position {
@@ -138,8 +137,7 @@ impl Worker {
         }
         let mut draft = ahead.unwrap_or_else(|| Draft::after(&head, self.replica.catalog()));
         draft.answered.extend(answered);
-        let draft = session.keep_alive_during(self.decide(draft, jobs, facts, head.now)).await?;
-        drop(still);
+        let draft = session.keep_alive_during(self.decide(draft, jobs, facts, head.now, still)).await?;
 
         let (batch, outcomes, next) = draft.finish();
         if batch.is_empty() {
@@ -148,12 +146,10 @@ impl Worker {
         }
         session.patience = Duration::from_secs(8);
         let is_over = CancellationToken::new();
-        // Never ahead of Postgres's clock, which it goes on from.
-        let clock = || head.now.plus_ms(locked_at.elapsed().as_millis() as u64);
         let (stored, ()) = tokio::join!(
             biased;
             batch.commit(&session).inspect(|_| is_over.cancel()),
-            self.decide_ahead(queue, next, clock, &is_over),
+            self.decide_ahead(queue, next, &head, &is_over),
         );
         stored.map_err(|error| match error.is_about_data() {
             true => Failure::NothingStored(error),
@@ -189,7 +185,7 @@ impl Worker {
             Err(error) => {
                 drop(session);
                 if error.state() == Some(&SqlState::LOCK_NOT_AVAILABLE) {
-                    self.database.run(EVICT_STALLED_HOLDER, &[]).await?;
+                    self.database.writer_session().await?.query(EVICT_STALLED_HOLDER, &[]).await?;
                 }
                 Err(error)
             }
@@ -213,20 +209,27 @@ impl Worker {
         &self,
         queue: Option<&mut Queue>,
         mut draft: Draft,
-        clock: impl Fn() -> Timestamp,
+        head: &Head,
         until: &CancellationToken,
     ) {
         let Some(queue) = queue else { return };
         let is_wanted = |command: &Command| command.can_be_decided_ahead(&self.replica.policy);
         while until.run_until_cancelled(queue.gather(is_wanted)).await == Some(true) {
-            let _still = self.replica.hold_still().await;
-            draft = self.decide(draft, &queue.gathered, Facts::default(), clock()).await;
+            let still = self.replica.hold_still().await;
+            draft = self.decide(draft, &queue.gathered, Facts::default(), head.clock(), still).await;
         }
         queue.draft = Some(draft).filter(|draft| draft.len() > 0);
     }
 
     /// Takes in the jobs that the draft lacks. A thread of its own leaves the runtime free to talk to Postgres.
-    async fn decide(&self, mut draft: Draft, jobs: &[Job], facts: Facts, now: Timestamp) -> Draft {
+    async fn decide(
+        &self,
+        mut draft: Draft,
+        jobs: &[Job],
+        facts: Facts,
+        now: Timestamp,
+        still: OwnedMutexGuard<()>,
+    ) -> Draft {
         let requests: Vec<Request> = jobs[draft.len()..].iter().map(|job| job.request.clone()).collect();
         if requests.is_empty() {
             return draft;
@@ -234,6 +237,7 @@ impl Worker {
         let replica = Arc::clone(&self.replica);
         let deciding = tokio::task::spawn_blocking(move || {
             draft.decide(&replica, &requests, &facts, now);
+            drop(still);
             draft
         });
         deciding.await.expect("deciding is pure, and is not cancelled while the writer runs")

@@ -114,6 +114,21 @@ async fn the_services_api_counts_requests_and_errors() {
     );
 }
 
+/// Made at once, it would share its folder with the one that the server is still deleting.
+#[tokio::test]
+async fn a_deleted_stream_is_made_again_only_after_a_pause() {
+    let gavel = Stack::new().await;
+    gavel.issue(json!({"type": "BAN", "player": ALEX})).await;
+    gavel.stream("GAVEL_EVENTS", 1).await;
+    let (mut events, began) = (gavel.listen("event.issued").await, std::time::Instant::now());
+    async_nats::jetstream::new(gavel.0.clone()).delete_stream("GAVEL_EVENTS").await.unwrap();
+
+    gavel.issue(json!({"type": "BAN", "player": BO})).await;
+    assert_eq!(events.expect("issued").await["punishment"]["player"], BO);
+    assert_eq!(gavel.stream("GAVEL_EVENTS", 2).await.len(), 2);
+    assert!(began.elapsed().as_secs() >= 1);
+}
+
 #[tokio::test]
 async fn heartbeats_tell_how_far_the_log_has_come() {
     let gavel = Stack::new().await;
