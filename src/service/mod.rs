@@ -3,6 +3,7 @@
 mod admin;
 mod admission;
 mod alts;
+mod check_requests;
 mod checks;
 mod corrections;
 mod decode;
