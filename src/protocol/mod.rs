@@ -66,6 +66,8 @@ pub(crate) use hook::FlatHookRequest;
 pub(crate) use record::precedence;
 pub(crate) use scope::fold_name;
 pub(crate) use staff::ChatDelivered;
+#[cfg(feature = "server")]
+pub(crate) use staff::{Roles, RolesQuery};
 pub(crate) use subject::Endpoint;
 #[cfg(feature = "server")]
 pub(crate) use target::Target;

@@ -62,3 +62,17 @@ pub(crate) struct ChatDelivered {
     /// How many people it showed the message to.
     pub delivered: u32,
 }
+
+/// A request for the names of the configured roles.
+#[cfg(feature = "server")]
+#[derive(Debug, Deserialize, schemars::JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct RolesQuery {}
+
+/// The configured roles.
+#[cfg(feature = "server")]
+#[derive(Debug, Serialize, schemars::JsonSchema)]
+pub(crate) struct Roles {
+    /// Their names. The role that allows the most comes first.
+    pub roles: Vec<String>,
+}

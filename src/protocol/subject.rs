@@ -50,6 +50,7 @@ endpoints! {
     Alts = "query.alts": AltsQuery => Alts,
     Audit = "query.audit": AuditQuery => Events,
     Catalog = "query.catalog": CatalogQuery => Catalog,
+    Roles = "query.roles": RolesQuery => Roles,
     Replay = "node.replay": Replay => Events,
     Acknowledge = "node.ack": Acknowledge => Receipt,
     SetMessages = "admin.messages.set": SetMessages => Receipt,

@@ -1,9 +1,10 @@
 //! What an actor may do.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::Policy;
-use crate::protocol::{Actor, Error, ErrorCode, Identity, Record, duration, quoted};
+use crate::protocol::{Actor, Error, ErrorCode, Identity, PunishmentType, Record, duration, quoted};
 
 pub const HISTORY: &str = "punish.history";
 /// Applies over HTTP. On the bus, whoever reads a record reads its address.
@@ -46,7 +47,29 @@ pub fn grants(granted: &str, permission: &str) -> bool {
     granted.strip_suffix('*').map_or(granted == permission, |start| permission.starts_with(start))
 }
 
+impl Role {
+    fn has(&self, permission: &str) -> bool {
+        self.permissions.iter().any(|granted| grants(granted, permission))
+    }
+
+    /// Greater for a role that allows more.
+    fn width(&self, types: &[PunishmentType]) -> (usize, u64, bool) {
+        let of_types = types.iter().map(|kind| kind.id.to_ascii_lowercase());
+        let of_types = of_types.flat_map(|kind| [format!("punish.{kind}"), format!("punish.un{kind}")]);
+        let all = of_types.chain(NON_TYPE_PERMISSIONS.iter().map(ToString::to_string));
+        let held = all.filter(|permission| self.has(permission)).count();
+        (held, self.max_duration.unwrap_or(u64::MAX), !self.revoke_own_only)
+    }
+}
+
 impl Policy {
+    /// Staff in a game often inherit several roles, and should act in the widest.
+    pub fn roles_widest_first(&self, types: &[PunishmentType]) -> Vec<String> {
+        let mut roles = self.roles.clone();
+        roles.sort_by_cached_key(|role| Reverse(role.width(types)));
+        roles.iter().map(|role| role.name.clone()).collect()
+    }
+
     pub fn rights(&self, actor: Option<&Actor>) -> Result<Rights, Error> {
         if self.roles.is_empty() {
             return Ok(Rights(None));
@@ -67,7 +90,7 @@ impl Rights {
 
     pub fn require(&self, permission: &str) -> Result<(), Error> {
         match &self.0 {
-            Some(role) if !role.permissions.iter().any(|granted| grants(granted, permission)) => {
+            Some(role) if !role.has(permission) => {
                 Err(forbidden(format!("the role {} lacks the permission {permission}", role.name)))
             }
             _ => Ok(()),

@@ -2,8 +2,8 @@
 
 use super::{Service, decode};
 use crate::protocol::{
-    Catalog, CatalogQuery, Endpoint, Error, PlayerId, RemoveHook, RemoveReason, SetHook, SetImmunity,
-    SetMessages, SetReason, SetType, json,
+    Catalog, CatalogQuery, Endpoint, Error, PlayerId, RemoveHook, RemoveReason, Roles, RolesQuery, SetHook,
+    SetImmunity, SetMessages, SetReason, SetType, json,
 };
 use crate::rules::{Action, Proposal, input};
 
@@ -21,6 +21,11 @@ impl Service {
             hooks: catalog.hooks().to_vec(),
             immunity: player.map(|player| catalog.immunity(&player).to_vec()),
         }))
+    }
+
+    /// It takes no actor, since a caller asks this to learn which role to name.
+    pub(super) fn roles(&self, _: RolesQuery) -> String {
+        json(Roles { roles: self.replica.policy.roles_widest_first(self.replica.catalog().types()) })
     }
 
     pub(super) async fn edit_catalog(&self, endpoint: Endpoint, body: &[u8]) -> Result<String, Error> {

@@ -102,6 +102,7 @@ impl Service {
                 self.edit_catalog(endpoint, body).await
             }
             Catalog => self.catalog(decode(body)?).await,
+            Roles => Ok(self.roles(decode(body)?)),
             Get => self.get(decode(body)?).await,
             List => self.list(decode(body)?).await,
             History => self.history(decode(body)?).await,

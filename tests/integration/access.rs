@@ -110,11 +110,7 @@ async fn nobody_can_do_another_s_job() {
             vec![issue, list, admin, hook_answer, make_consumer, "$SRV.PING"],
             vec![audit, "gavel.v1.hook.>", "_INBOX.staff.>"],
         ),
-        (
-            "staff",
-            vec![admin, hook_answer, chat_count, "$SRV.PING"],
-            vec![audit, "gavel.v1.hook.>", "_INBOX.admin.>"],
-        ),
+        ("staff", vec![admin, hook_answer, "$SRV.PING"], vec![audit, "gavel.v1.hook.>", "_INBOX.admin.>"]),
         ("hook", vec![issue, list, chat_count], vec![audit, "gavel.v1.event.>"]),
         ("admin", vec![hook_answer, chat_count, make_consumer], vec!["_INBOX.node.>"]),
         (

@@ -65,3 +65,10 @@ async fn superseding_needs_the_right_to_lift() {
     gavel.revoke(by("helper", json!({"number": 2}))).await;
     gavel.issue(by("moderator", brief)).await;
 }
+
+#[tokio::test]
+async fn the_roles_are_listed_widest_first() {
+    let gavel = Stack::with_settings(ROLES).await;
+    let reply = gavel.ok("query.roles", json!({})).await;
+    assert_eq!(reply, json!({"roles": ["admin", "moderator", "helper", "trainee"]}));
+}
