@@ -1,0 +1,136 @@
+package gavel.client;
+
+import gavel.client.protocol.Check;
+import gavel.client.protocol.PlayerState;
+import gavel.client.protocol.Punishment;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One player's records on one server, and the two ways in which they change: an event, or a whole reading. */
+final class PlayerRecords {
+    private static final Comparator<Punishment> PRECEDENCE = Comparator.<Punishment, Instant>comparing(
+                    punishment -> Objects.requireNonNullElse(punishment.expiresAt(), Instant.MAX))
+            .thenComparing(punishment -> Objects.requireNonNullElse(punishment.severity(), 0))
+            .thenComparing(Punishment::issuedAt)
+            .thenComparingLong(Punishment::number)
+            .reversed();
+
+    private volatile Check check;
+    /** In order of precedence. */
+    private volatile List<Punishment> held = List.of();
+    /** Events up to here are in the last reading already. */
+    private volatile @Nullable Position readAt;
+
+    private @Nullable Reading reading;
+
+    /** A request for the state that is on its way, and the events that its answer may lack. */
+    static final class Reading {
+        final Check check;
+        private final List<Update> meanwhile = new ArrayList<>();
+
+        private Reading(Check check) {
+            this.check = check;
+        }
+    }
+
+    /** Something to tell the listener. */
+    record Change(
+            Punishment punishment, boolean ended, @Nullable String message) {}
+
+    PlayerRecords(Check check) {
+        this.check = check;
+    }
+
+    Check check() {
+        return check;
+    }
+
+    List<Punishment> held() {
+        return held;
+    }
+
+    boolean wasReadSince(Position position) {
+        Position last = readAt;
+        return last != null && last.includes(position);
+    }
+
+    boolean holdsHere(Punishment punishment) {
+        Check here = check;
+        return punishment.holdsOn(here.group(), here.service());
+    }
+
+    synchronized void moveTo(@Nullable String group, @Nullable String service) {
+        check = check.on(group, service);
+        held = held.stream().filter(this::holdsHere).toList();
+        reading = null;
+    }
+
+    /** The answer to any earlier reading will be ignored. */
+    synchronized Reading startReading() {
+        reading = new Reading(check);
+        return reading;
+    }
+
+    synchronized void abandon(Reading failed) {
+        if (failed.equals(reading)) {
+            reading = null;
+        }
+    }
+
+    /** Returns what the reading changed, or nothing at all if a later one has replaced it. */
+    synchronized Optional<List<Change>> finish(Reading finished, PlayerState state) {
+        if (!finished.equals(reading)) {
+            return Optional.empty();
+        }
+        reading = null;
+        readAt = new Position(state.epoch(), state.revision());
+        List<Punishment> before = held;
+        hold(state.active().stream());
+        finished.meanwhile.forEach(this::apply);
+
+        Set<String> ids = held.stream().map(Punishment::id).collect(Collectors.toSet());
+        Set<Punishment> known = new HashSet<>(before);
+        Stream<Change> fresh =
+                held.stream().filter(now -> !known.contains(now)).map(now -> new Change(now, false, null));
+        Stream<Change> gone =
+                before.stream().filter(old -> !ids.contains(old.id())).map(old -> new Change(old, true, null));
+        return Optional.of(Stream.concat(fresh, gone).toList());
+    }
+
+    /** Takes an event about a lasting record that is on this player or their address. */
+    synchronized Optional<Change> hear(Update update) {
+        if (reading != null) {
+            reading.meanwhile.add(update);
+        }
+        return apply(update);
+    }
+
+    private Optional<Change> apply(Update update) {
+        Punishment punishment = update.punishment();
+        Position last = readAt;
+        boolean isNews =
+                last == null || (last.epoch().equals(update.position().epoch()) && !last.includes(update.position()));
+        if (!isNews || !holdsHere(punishment)) {
+            return Optional.empty();
+        }
+        boolean wasHeld = held.stream().anyMatch(other -> other.id().equals(punishment.id()));
+        Stream<Punishment> others = held.stream().filter(other -> !other.id().equals(punishment.id()));
+        hold(punishment.active() ? Stream.concat(others, Stream.of(punishment)) : others);
+        return punishment.active() || wasHeld
+                ? Optional.of(new Change(punishment, !punishment.active(), update.message()))
+                : Optional.empty();
+    }
+
+    private void hold(Stream<Punishment> punishments) {
+        held = punishments.sorted(PRECEDENCE).toList();
+    }
+}

@@ -1,0 +1,4 @@
+package gavel.client.protocol;
+
+/** The answer to a request for one record. */
+public record Found(Punishment punishment) {}

@@ -1,0 +1,24 @@
+package gavel.client.protocol;
+
+import java.util.List;
+
+/**
+ * The answer to an issue.
+ *
+ * @param notices {@code shortened} or {@code narrowed}, if it is weaker than what it superseded
+ * @param triggered what warning thresholds issued because of it
+ */
+public record Issued(
+        Punishment punishment,
+        List<Punishment> superseded,
+        List<String> notices,
+        String message,
+        List<Punishment> triggered,
+        long revision,
+        String epoch,
+        boolean replayed) {
+
+    public Issued {
+        triggered = Lists.orEmpty(triggered);
+    }
+}

@@ -1,0 +1,15 @@
+package gavel.client.protocol;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Records, newest first.
+ *
+ * @param nextCursor null on the last page
+ * @param player in a history, whose it is
+ */
+public record Page(
+        List<Punishment> punishments,
+        @Nullable String nextCursor,
+        @Nullable String player) {}

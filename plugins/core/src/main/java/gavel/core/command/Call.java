@@ -1,0 +1,68 @@
+package gavel.core.command;
+
+import gavel.client.GavelClient;
+import gavel.client.protocol.Actor;
+import gavel.client.protocol.Page;
+import gavel.client.protocol.Punishment;
+import gavel.core.player.Sender;
+import gavel.core.player.Services;
+import gavel.core.settings.Texts;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
+
+/**
+ * One run of a command.
+ *
+ * @param label how it was called, such as {@code ban} or {@code gavel ban}
+ */
+record Call(Services services, Sender sender, Actor actor, String label, List<String> words) {
+    /** A chat window holds only so much. */
+    private static final int MOST_RECORDS = 10;
+
+    GavelClient client() {
+        return services.client();
+    }
+
+    Target target(String word) {
+        return Target.read(word, services.sessions());
+    }
+
+    void require(String permission) {
+        if (!sender.hasPermission(permission)) {
+            throw new Refusal("no-permission", Map.of("permission", permission));
+        }
+    }
+
+    void reply(String key, Map<String, ?> values) {
+        sender.send(services.texts().get(key, values));
+    }
+
+    String describe(Punishment punishment) {
+        return RecordLine.of(punishment, sender, services.texts(), services.now());
+    }
+
+    /** A line for each record, within the text of that key. */
+    void reply(String key, List<Punishment> punishments) {
+        list(punishments, line -> services.texts().get(key, Map.of("record", new Texts.Rendered(line))));
+    }
+
+    void list(List<Punishment> punishments, UnaryOperator<String> frame) {
+        punishments.stream().limit(MOST_RECORDS).map(this::describe).map(frame).forEach(sender::send);
+        if (punishments.size() > MOST_RECORDS) {
+            reply("and-more", Map.of("count", punishments.size() - MOST_RECORDS));
+        }
+    }
+
+    /** The id of a staff member, who is named like any player. */
+    CompletableFuture<String> staffId(String word) {
+        Target staff = target(word);
+        if (word.equalsIgnoreCase(Actors.CONSOLE.name())) {
+            return CompletableFuture.completedFuture(Actors.CONSOLE.id());
+        }
+        return staff.player() != null
+                ? CompletableFuture.completedFuture(staff.player())
+                : client().history(staff.query(actor).limit(1)).thenApply(Page::player);
+    }
+}

@@ -1,0 +1,5 @@
+/** What staff type. */
+@NullMarked
+package gavel.core.command;
+
+import org.jspecify.annotations.NullMarked;
