@@ -49,6 +49,13 @@
       <version>4.116.3</version>
       <scope>test</scope>
     </dependency>
+    <!-- Sends the plugin's log to java.util.logging, where the tests read it. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-jdk14</artifactId>
+      <version>${slf4j.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
