@@ -23,6 +23,17 @@
     <slf4j.version>2.0.17</slf4j.version>
   </properties>
 
+  <dependencyManagement>
+    <dependencies>
+      <!-- Otherwise the older one that a platform's API names would be shaded in. -->
+      <dependency>
+        <groupId>com.google.code.gson</groupId>
+        <artifactId>gson</artifactId>
+        <version>2.14.0</version>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
+
   <dependencies>
     <dependency>
       <groupId>org.jspecify</groupId>
@@ -63,10 +74,6 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.4.2</version>
-          <configuration>
-            <!-- Otherwise a second build would shade the jar that the first one shaded. -->
-            <forceCreation>true</forceCreation>
-          </configuration>
         </plugin>
         <!-- For the drop-in jars. Other plugins bring other versions of the same libraries. -->
         <plugin>
@@ -81,6 +88,7 @@
             </execution>
           </executions>
           <configuration>
+            <outputFile>${project.basedir}/../dist/${project.artifactId}.jar</outputFile>
             <createDependencyReducedPom>false</createDependencyReducedPom>
             <artifactSet>
               <excludes>

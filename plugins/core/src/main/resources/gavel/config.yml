@@ -29,7 +29,7 @@ console-role: ""
 # What a muted player may not type. Aliases, and forms such as /minecraft:msg, are covered too.
 muted-commands: [msg, tell, w, whisper, m, t, pm, dm, message, r, reply, mail, me, say, teammsg, tm, shout, helpop]
 
-# All that a frozen or jailed player may type.
+# All that a frozen or jailed player may type. Here each alias must be listed.
 confined-commands: [msg, tell, w, r, reply, helpop]
 
 # How many blocks a jailed player may walk from the place that "/gavel setjail" set.

@@ -140,8 +140,8 @@ final class Link implements AutoCloseable {
                 .reconnectBufferSize(0)
                 .pingInterval(Duration.ofSeconds(2))
                 .reportNoResponders()
-                // A certificate is checked against the name, not the address behind it.
-                .hostnameResolveMode(Options.HostnameResolveMode.Unresolved)
+                // The other modes put an address in place of the name, which a certificate is checked against.
+                .hostnameResolveMode(Options.HostnameResolveMode.HappyEyeballs)
                 .errorListener(new Problems());
         if (options.user != null && options.password != null) {
             nats.userInfo(options.user.toCharArray(), options.password.toCharArray());

@@ -55,7 +55,7 @@ public final class Core implements AutoCloseable {
         speech = new Speech(services);
         switches = new Switches(services);
         try {
-            reload();
+            configuration.load();
         } catch (SettingsException fault) {
             log.error(
                     "Every login is refused until this is mended and \"gavel reload\" is run: {}", fault.getMessage());
@@ -64,6 +64,7 @@ public final class Core implements AutoCloseable {
         confinement = new Confinement(configuration, places);
         commands = new Commands(services, new ServerCommands(this::reload, platform::placeOf, places));
         warnOfRisks(platform);
+        connect();
     }
 
     private Instant now() {
@@ -72,8 +73,12 @@ public final class Core implements AutoCloseable {
 
     private synchronized void reload() throws SettingsException {
         configuration.load();
+        connect();
+    }
+
+    private synchronized void connect() {
         Settings settings = configuration.settings();
-        if (!settings.connectionKeys().equals(connectedWith)) {
+        if (configuration.fault().isEmpty() && !settings.connectionKeys().equals(connectedWith)) {
             connectedWith = settings.connectionKeys();
             client.connect(settings.connection());
         }

@@ -71,24 +71,25 @@ record Arguments(
 
         private @Nullable String takeTime() {
             if (words.isEmpty() || !Times.isAttempt(words.getFirst())) {
-                words.stream()
-                        .filter(word -> Times.length(word).isPresent())
-                        .findFirst()
-                        .ifPresent(word -> {
-                            throw Refusal.ofWord("misplaced-time", word);
-                        });
+                Times.findIn(String.join(" ", words)).ifPresent(time -> {
+                    throw Refusal.ofWord("misplaced-time", time);
+                });
                 return null;
             }
-            String time = words.removeFirst();
-            if (!Times.isTime(time)) {
-                throw Refusal.ofWord("bad-time", time);
-            }
-            while (!words.isEmpty()
-                    && Times.length(time).isPresent()
-                    && Times.length(words.getFirst()).isPresent()) {
-                time += words.removeFirst();
+            String time = takeTimeWord();
+            // "1d 12h" is one time, but "1d 3 strikes" is a time and a reason.
+            while (Times.length(time).isPresent() && !words.isEmpty() && Times.startsLikeOne(words.getFirst())) {
+                time += takeTimeWord();
             }
             return time;
+        }
+
+        private String takeTimeWord() {
+            String word = words.removeFirst();
+            if (!Times.isTime(word)) {
+                throw Refusal.ofWord("bad-time", word);
+            }
+            return word;
         }
 
         private void takeLeadingOptions() {

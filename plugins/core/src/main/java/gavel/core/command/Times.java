@@ -3,6 +3,7 @@ package gavel.core.command;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -17,7 +18,20 @@ final class Times {
     private static final Pattern ATTEMPT = Pattern.compile(
             "\\P{L}*\\p{N}.*|.{1,2}\\d+" + UNIT + "|" + UNIT + "\\d+|" + UNIT, Pattern.CASE_INSENSITIVE);
 
+    private static final Pattern WITHIN_TEXT =
+            Pattern.compile("(?<!\\S)(?:\\d[\\d.]* ?" + UNIT + "){1,4}(?![\\p{L}\\d])", Pattern.CASE_INSENSITIVE);
+
     private Times() {}
+
+    /** Finds a time that was typed within the reason, as in "griefing for 7 days". */
+    static Optional<String> findIn(String text) {
+        return WITHIN_TEXT.matcher(text).results().map(MatchResult::group).findFirst();
+    }
+
+    /** Whether it is a number and a unit, perhaps with a slip in it. "2nd" and "3strikes" are not. */
+    static boolean startsLikeOne(String word) {
+        return length(word).isPresent() || word.matches("(?i)[\\d.]+[mhdwy]\\w?");
+    }
 
     static boolean isTime(String word) {
         return PERMANENT.matcher(word).matches() || length(word).isPresent();

@@ -17,16 +17,14 @@ import java.util.concurrent.TimeUnit;
  * change of state, and a few times a second, since some teleports cannot be refused and punishments end by the clock.
  */
 public final class Confinement {
-    /** Leaves room for the rounding in a client's positions. */
-    private static final double ON_THE_SPOT = 0.1;
-
     private final Configuration configuration;
     private final PlaceStore places;
     private final Set<UUID> beingMoved = ConcurrentHashMap.newKeySet();
 
-    private record Cell(Place centre, double radius) {
+    /** With a radius of zero it is one spot. */
+    private record Cell(Place centre, int radius) {
         boolean contains(Place place) {
-            return centre.isWithin(radius, place);
+            return radius == 0 ? centre.isAt(place) : centre.isWithin(radius, place);
         }
     }
 
@@ -67,7 +65,7 @@ public final class Confinement {
     }
 
     private void release(Session session, Body body, Place origin) {
-        Optional<Place> back = body.find(origin).filter(place -> !place.isWithin(ON_THE_SPOT, body.place()));
+        Optional<Place> back = body.find(origin).filter(place -> !place.isAt(body.place()));
         if (back.isPresent()) {
             move(session, body, back.get(), () -> places.forgetOrigin(session.id()));
         } else {
@@ -76,18 +74,21 @@ public final class Confinement {
     }
 
     private Cell cell(Session session, Body body) {
-        Place origin = places.origin(session.id()).flatMap(body::find).orElseGet(() -> {
-            Place here = body.ground();
-            places.setOrigin(session.id(), here);
-            return here;
-        });
-        Place centre =
-                session.state().isJailed() ? places.jail().flatMap(body::find).orElse(origin) : origin;
+        Place origin = places.origin(session.id()).orElseGet(() -> startHere(session, body));
+        Place centre = places.jail()
+                .filter(jail -> session.state().isJailed())
+                .flatMap(body::find)
+                .or(() -> body.find(origin))
+                .orElseGet(() -> startHere(session, body));
         return new Cell(
                 centre,
-                session.state().isFrozen()
-                        ? ON_THE_SPOT
-                        : configuration.settings().jailRadius());
+                session.state().isFrozen() ? 0 : configuration.settings().jailRadius());
+    }
+
+    private Place startHere(Session session, Body body) {
+        Place here = body.ground();
+        places.setOrigin(session.id(), here);
+        return here;
     }
 
     private void move(Session session, Body body, Place place, Runnable onArrival) {

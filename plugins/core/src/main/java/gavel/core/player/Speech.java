@@ -42,7 +42,9 @@ public final class Speech {
         }
         List<String> words = List.of(line.strip().split("\\s+"));
         Settings settings = services.settings();
-        if (confining.isPresent() && names(words.get(0), aliasesOf).noneMatch(settings.confinedCommands()::contains)) {
+        // Only as it is listed: /warp must not pass because it has the alias /w.
+        if (confining.isPresent()
+                && !settings.confinedCommands().contains(words.get(0).toLowerCase(Locale.ROOT))) {
             return Optional.of(confining.get().describe(services));
         }
         return muted.filter(message ->

@@ -1,0 +1,11 @@
+// The stories that hold with a proxy and without one.
+import { describe } from "node:test";
+import { bans } from "./bans.js";
+import { commands } from "./commands.js";
+import { confinement } from "./confinement.js";
+import { mutes } from "./mutes.js";
+import { outages } from "./outages.js";
+
+export function sharedStories(network) {
+  for (const stories of [bans, mutes, confinement, commands, outages]) describe(stories.name, () => stories(network));
+}

@@ -1,0 +1,7 @@
+package gavel.minestom.event;
+
+import java.util.List;
+import net.minestom.server.event.Event;
+
+/** The scopes in which a type such as {@code MUTE} holds for a player have changed. */
+public record StateChangedEvent(String player, String type, boolean enabled, List<String> scopes) implements Event {}
