@@ -104,6 +104,9 @@ async function measure(layout, start, more) {
   }
 }
 
-await measure("Minestom alone", (network, options) => network.startAlone(options), loginCost);
-if (process.env.VELOCITY_JAR)
-  await measure("through Velocity", (network, options) => network.startBehindProxy(options));
+const layouts = {
+  minestom: () => measure("Minestom alone", (network, options) => network.startAlone(options), loginCost),
+  velocity: () => measure("through Velocity", (network, options) => network.startBehindProxy(options)),
+};
+const possible = process.env.VELOCITY_JAR ? ["minestom", "velocity"] : ["minestom"];
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : possible) await layouts[name]();
