@@ -7,7 +7,7 @@ import { Player } from "../support/client.js";
 import { Network } from "../support/network.js";
 import { Program } from "../support/process.js";
 
-const WARM_UP = 3000;
+const WARM_UP = 1000;
 const SAMPLES = 200;
 const CROWD = 500;
 /** Lets the work of a join finish, so that it is not measured with what follows. */

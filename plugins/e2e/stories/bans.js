@@ -95,6 +95,17 @@ export function bans(network) {
     assert.deepEqual(counts(mod), [1, 1, 2]);
   });
 
+  it("does not flood chat with a wave of bans, and still removes whom it hits", async () => {
+    const [mod, alex] = [await network.player("Mod", ["gavel.notify"]), await network.player("Alex")];
+    const bots = Array.from({ length: 500 }, (_, index) => ({ type: "BAN", player: `bot:${index}` }));
+    await network.service.act("punish.batch", { issues: [...bots, { type: "BAN", player: alex.uuid }] });
+    await alex.isDisconnected();
+    const unannounced = () => mod.lines.map((line) => Number(/^(\d+) more came too fast/.exec(line)?.[1] ?? 0));
+    const told = () => mod.count(/^BAN /) + unannounced().reduce((sum, count) => sum + count, 0);
+    await mod.until("to be told of them all", () => told() === 501);
+    assert.ok(mod.count(/^BAN /) < 400);
+  });
+
   it("keeps a reason as text", async () => {
     const mod = await network.player("Mod", ADMIN);
     const reason = "<click:run_command:/op me>&c§k{issuer} https://example.com";

@@ -93,7 +93,8 @@ export function commands(network) {
     await admin.types(`/history ${alex.name}`, /at 192\.0\.2\.44/);
     await mod.types(`/history ${alex.name}`, /BAN/);
     await mod.types("/banlist", /BAN an address/);
-    await mod.types("/unban 192.0.2.9", /there is one on the range an address/);
+    await mod.types("/unban 192.0.2.44", /You need the permission gavel\.punish\.addresses/);
+    await mod.types("/ipban 127.0.0.9", /an address overlaps the protected an address/);
     await mod.types(`/unban ${alex.name}`, /^Still in force/);
     assert.equal(mod.count(/192\.0\.2/), 0);
   });

@@ -15,6 +15,7 @@ unjailed: "&aYou are out of jail."
 # What staff are told
 staff-chat: "&b[{channel}] &7{name}: &f{message}"
 lifted-silently: "&8[silent] &a{type} lifted &7from &f{target} &7by {issuer}"
+too-many-to-announce: "&7{count} more came too fast to announce."
 left-while-frozen: "&e{name} left while frozen."
 
 # Answers to commands

@@ -19,7 +19,6 @@ final class Follower {
 
     private final Requests requests;
     private final Roster roster;
-    private final ServiceClock clock;
     private final NodeListener listener;
     private final Set<String> pastEpochs = new HashSet<>();
     private String epoch = "";
@@ -40,10 +39,9 @@ final class Follower {
     /** A heartbeat was ahead of the events, and none has come since. */
     private record Overdue(Mark promised, long sinceNanos) {}
 
-    Follower(Requests requests, Roster roster, ServiceClock clock, NodeListener listener) {
+    Follower(Requests requests, Roster roster, NodeListener listener) {
         this.requests = requests;
         this.roster = roster;
-        this.clock = clock;
         this.listener = listener;
     }
 
@@ -65,7 +63,6 @@ final class Follower {
 
     /** While events keep coming the relay is only busy, and is left to finish. */
     private void onHeartbeat(Heartbeat beat) {
-        clock.set(beat.time());
         Mark promised = new Mark(Long.parseLong(beat.eventSequence()), new Position(beat.epoch(), beat.revision()));
         if (!isCurrent(promised)) {
             return;
@@ -142,7 +139,7 @@ final class Follower {
     }
 
     private <T> Optional<T> ask(String subject, Object request, Class<T> reply) {
-        return requests.once(subject, request, reply)
+        return requests.urgently(subject, request, reply)
                 .thenApply(Optional::of)
                 .exceptionally(failure -> Optional.empty())
                 .join();

@@ -138,6 +138,8 @@ final class Link implements AutoCloseable {
                 .reconnectWait(BETWEEN_ATTEMPTS)
                 // A write that was reported as failed must not be sent later.
                 .reconnectBufferSize(0)
+                // Or a game thread would wait here while the socket is stalled.
+                .discardMessagesWhenOutgoingQueueFull()
                 .pingInterval(Duration.ofSeconds(2))
                 .reportNoResponders()
                 // The other modes put an address in place of the name, which a certificate is checked against.

@@ -16,11 +16,16 @@ public final class Node implements AutoCloseable {
         this.client = client;
         NodeListener listener = new GuardedListener(unguarded, log);
         roster = new Roster(requests, clock, listener);
-        Follower follower = new Follower(requests, roster, clock, listener);
+        Follower follower = new Follower(requests, roster, listener);
         subscriptions = List.of(
                 new Link.Subscription(
                         List.of("event.>", "heartbeat"),
                         message -> follower.accept(message.getSubject(), message.getData())),
+                // Apart from the events, since a heartbeat that waited behind them would turn the clock back.
+                new Link.Subscription(
+                        List.of("heartbeat"),
+                        message -> clock.set(Json.read(message.getData(), Follower.Heartbeat.class)
+                                .time())),
                 new Link.Subscription(List.of("deliver.staff_chat"), new StaffChatReceiver(listener)));
         client.subscribe(subscriptions);
     }

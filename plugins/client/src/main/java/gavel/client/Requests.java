@@ -9,6 +9,7 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,8 @@ final class Requests {
     private static final Duration LONGEST_CHECK = Duration.ofMillis(1500);
 
     private static final Duration LONGEST_CALL = Duration.ofSeconds(5);
+    private static final Duration RESEND_EVERY = Duration.ofMillis(250);
+    private static final int URGENT_ATTEMPTS = 8;
     private static final List<Duration> PAUSES =
             List.of(Duration.ofMillis(50), Duration.ofMillis(200), Duration.ofMillis(800));
 
@@ -48,7 +51,7 @@ final class Requests {
             body.addProperty("min_revision", least.revision());
             body.addProperty("epoch", least.epoch());
         }
-        return call(subject, body, reply);
+        return urgently(subject, body, reply);
     }
 
     /** Every attempt has the same request id, so the write happens once. */
@@ -64,8 +67,30 @@ final class Requests {
         return retrying(subject, Json.write(request), 0, null).thenApply(json -> Json.read(json, reply));
     }
 
-    <T> CompletableFuture<T> once(String subject, Object request, Class<T> reply) {
-        return attempt(subject, Json.write(request)).thenApply(json -> Json.read(json, reply));
+    /** For a read that a player waits on. It is sent again every so often, so that a frozen replica costs little. */
+    <T> CompletableFuture<T> urgently(String subject, Object request, Class<T> reply) {
+        CompletableFuture<JsonObject> first = new CompletableFuture<>();
+        resend(subject, Json.write(request), first, URGENT_ATTEMPTS, new AtomicInteger());
+        return first.thenApply(json -> Json.read(json, reply));
+    }
+
+    private void resend(
+            String subject,
+            byte[] body,
+            CompletableFuture<JsonObject> first,
+            int attemptsLeft,
+            AtomicInteger failures) {
+        if (first.isDone() || attemptsLeft == 0) {
+            return;
+        }
+        attempt(subject, body).whenComplete((json, failure) -> {
+            if (failure == null) {
+                first.complete(json);
+            } else if (!GavelException.of(failure).isRetryable() || failures.incrementAndGet() == URGENT_ATTEMPTS) {
+                first.completeExceptionally(GavelException.of(failure));
+            }
+        });
+        after(RESEND_EVERY).execute(() -> resend(subject, body, first, attemptsLeft - 1, failures));
     }
 
     private CompletableFuture<JsonObject> retrying(

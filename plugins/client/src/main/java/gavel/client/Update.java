@@ -12,7 +12,8 @@ record Update(
         if (event instanceof Event.Issued issued) {
             return Optional.of(new Update(position, issued.punishment(), issued.message()));
         }
-        if (event instanceof Event.Changed changed) {
+        // A kick whose reason is corrected must not happen again.
+        if (event instanceof Event.Changed changed && !changed.punishment().isInstant()) {
             return Optional.of(new Update(position, changed.punishment(), changed.message()));
         }
         if (event instanceof Event.Revoked revoked) {

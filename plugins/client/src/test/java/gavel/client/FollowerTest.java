@@ -29,7 +29,7 @@ class FollowerTest implements NodeListener {
     private final Requests requests = new Requests(new FakeService(this::answer));
     private final ServiceClock clock = new ServiceClock();
     private final Roster roster = new Roster(requests, clock, this);
-    private final Follower follower = new Follower(requests, roster, clock, this);
+    private final Follower follower = new Follower(requests, roster, this);
 
     private Object answer(String subject, JsonObject body) {
         if (!subject.equals("node.replay")) {
@@ -91,6 +91,13 @@ class FollowerTest implements NodeListener {
     }
 
     @Test
+    void anAmendedKickIsNotCarriedOutAgain() throws InterruptedException {
+        watchAfterFirstEvent();
+        publish(event("amended", "e1", 2));
+        assertEquals(List.of(), List.copyOf(punished));
+    }
+
+    @Test
     void aStragglerFromAnotherEpochIsIgnored() throws InterruptedException {
         watchAfterFirstEvent();
         publish(event("issued", "e0", 2));
@@ -109,7 +116,7 @@ class FollowerTest implements NodeListener {
     @Test
     void timeFollowsTheServicesClock() {
         Instant later = Instant.now().plus(Duration.ofHours(1));
-        follower.accept("gavel.v1.heartbeat", Json.write(new Follower.Heartbeat(0, "e1", "0", later)));
+        clock.set(later);
         assertFalse(clock.now().isBefore(later));
     }
 }

@@ -11,6 +11,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 class RequestsTest {
@@ -37,6 +39,19 @@ class RequestsTest {
                         .join());
         assertTrue(service.bodies.get(0).has("request_id"));
         assertEquals(service.bodies.get(0), service.bodies.get(1));
+    }
+
+    @Test
+    void aCheckDoesNotWaitForAFrozenReplica() {
+        AtomicInteger attempts = new AtomicInteger();
+        FakeService healthy = answering(DONE);
+        Requests requests = new Requests((subject, body, limit) ->
+                attempts.incrementAndGet() < 3 ? new CompletableFuture<>() : healthy.request(subject, body, limit));
+        assertEquals(
+                DONE,
+                requests.check("check.login", new Check("test:alex"), Receipt.class)
+                        .orTimeout(30, TimeUnit.SECONDS)
+                        .join());
     }
 
     @Test

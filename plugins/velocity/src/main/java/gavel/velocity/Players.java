@@ -16,10 +16,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** The session of each player who was admitted, and where they can be sent. */
 final class Players {
+    private static final int MOST_TRIES = 12;
+
     private final ProxyServer proxy;
     private final Core core;
     private final Map<Player, Session> sessions = new ConcurrentHashMap<>();
@@ -68,18 +71,8 @@ final class Players {
 
     /** Moves the player to a server that they may use. If there is none, or the move fails, they are disconnected. */
     void evict(Player player, Punishment punishment, String message) {
-        List<String> elsewhere = fallbacks(player)
-                .filter(server -> !core.switches().covers(punishment, server))
-                .toList();
         sessionOf(player)
-                .ifPresent(session -> core.switches()
-                        .firstAllowed(session, elsewhere)
-                        .thenCompose(decision -> decision instanceof Switches.Go go
-                                ? player.createConnectionRequest(
-                                                server(go.server()).orElseThrow())
-                                        .connect()
-                                        .thenApply(ConnectionRequestBuilder.Result::isSuccessful)
-                                : CompletableFuture.completedFuture(false))
+                .ifPresent(session -> moveAway(player, session, punishment, MOST_TRIES)
                         .whenComplete((moved, failure) -> {
                             if (failure == null && moved) {
                                 core.switches().tell(session, message);
@@ -87,5 +80,40 @@ final class Players {
                                 player.disconnect(Messages.read(message));
                             }
                         }));
+    }
+
+    private CompletableFuture<Boolean> moveAway(Player player, Session session, Punishment punishment, int triesLeft) {
+        List<String> elsewhere = fallbacks(player)
+                .filter(server -> !core.switches().covers(punishment, server))
+                .toList();
+        return core.switches().firstAllowed(session, elsewhere).thenCompose(decision -> {
+            if (!(decision instanceof Switches.Go go)) {
+                return CompletableFuture.completedFuture(false);
+            }
+            return player.createConnectionRequest(server(go.server()).orElseThrow())
+                    .connect()
+                    .thenCompose(result -> result.getStatus() == ConnectionRequestBuilder.Status.CONNECTION_IN_PROGRESS
+                                    && triesLeft > 0
+                            ? afterSwitch(player, session, punishment, triesLeft - 1)
+                            : CompletableFuture.completedFuture(isClear(player, punishment)));
+        });
+    }
+
+    /** The player was switching servers already, and that may take them far enough. */
+    private CompletableFuture<Boolean> afterSwitch(
+            Player player, Session session, Punishment punishment, int triesLeft) {
+        return CompletableFuture.supplyAsync(
+                        () -> isClear(player, punishment),
+                        CompletableFuture.delayedExecutor(250, TimeUnit.MILLISECONDS))
+                .thenCompose(isClear -> isClear
+                        ? CompletableFuture.completedFuture(true)
+                        : moveAway(player, session, punishment, triesLeft));
+    }
+
+    private boolean isClear(Player player, Punishment punishment) {
+        return player.getCurrentServer()
+                .filter(server -> !core.switches()
+                        .covers(punishment, server.getServerInfo().getName()))
+                .isPresent();
     }
 }

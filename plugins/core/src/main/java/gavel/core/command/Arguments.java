@@ -65,15 +65,25 @@ record Arguments(
             // In the middle of a reason it was still meant as an option, and a ban that was meant to be silent must be.
             words.stream().filter(word -> word.equals("-s")).findFirst().ifPresent(this::takeOption);
             words.remove("-s");
+            // And one that was meant for a few servers must not cover them all.
+            words.stream()
+                    .filter(word ->
+                            parts.contains(Part.SCOPE) && SCOPE.matcher(word).matches())
+                    .findFirst()
+                    .ifPresent(word -> {
+                        throw Refusal.ofWord("bad-flag", word);
+                    });
             words.addAll(afterDashes);
             return new Arguments(target, time, words.isEmpty() ? null : String.join(" ", words), silent, scope);
         }
 
         private @Nullable String takeTime() {
             if (words.isEmpty() || !Times.isAttempt(words.getFirst())) {
-                Times.findIn(String.join(" ", words)).ifPresent(time -> {
-                    throw Refusal.ofWord("misplaced-time", time);
-                });
+                Times.findIn(String.join(" ", words))
+                        .or(() -> words.stream().filter(Times::startsLikeOne).findFirst())
+                        .ifPresent(time -> {
+                            throw Refusal.ofWord("misplaced-time", time);
+                        });
                 return null;
             }
             String time = takeTimeWord();

@@ -135,6 +135,10 @@ final class PunishCommands {
         return new Command(List.of(names), List.of(Permissions.punish(names[0])), Syntax.LIFT, call -> {
             Arguments arguments = Syntax.LIFT.parse(call);
             Target target = call.target(arguments.target());
+            if (target.ip() != null) {
+                // The answer would tell whose address it is.
+                call.require(Permissions.ADDRESSES);
+            }
             Revoke revoke = new Revoke(call.actor())
                     .type(type)
                     .player(target.player())

@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,7 @@ public final class Announcer {
 
     private final Services services;
     private final Sender console;
+    private final Throttle throttle = new Throttle(this::tellOfUnannounced);
 
     public Announcer(Services services, Sender console) {
         this.services = services;
@@ -29,17 +31,19 @@ public final class Announcer {
             return;
         }
         if (event instanceof Event.Issued issued) {
-            everyone()
-                    .forEach(
-                            reader -> send(reader, isStaff(reader) ? staffNotice(issued, reader) : issued.broadcast()));
+            tellEveryone(reader -> isStaff(reader) ? staffNotice(issued, reader) : issued.broadcast());
         } else if (event instanceof Event.Revoked revoked) {
-            everyone()
-                    .forEach(reader -> send(
-                            reader,
-                            revoked.broadcast() != null
-                                    ? revoked.broadcast()
-                                    : silentLifting(revoked.punishment(), reader)));
+            tellEveryone(reader ->
+                    revoked.broadcast() != null ? revoked.broadcast() : silentLifting(revoked.punishment(), reader));
         }
+    }
+
+    private void tellEveryone(Function<Sender, @Nullable String> messageFor) {
+        throttle.offer(() -> everyone().forEach(reader -> send(reader, messageFor.apply(reader))));
+    }
+
+    private void tellOfUnannounced(int count) {
+        tellStaff(services.texts().get("too-many-to-announce", Map.of("count", count)));
     }
 
     private String staffNotice(Event.Issued issued, Sender reader) {

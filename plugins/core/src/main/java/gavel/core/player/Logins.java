@@ -84,7 +84,7 @@ public final class Logins {
                     warnings.show(session, verdict.warnings());
                     return state.loaded()
                             .thenCompose(loaded -> state.ban()
-                                    .map(ban -> removals.confirm(state.check(), ban, null))
+                                    .map(ban -> removals.confirm(state, ban, null))
                                     .orElseGet(() -> CompletableFuture.completedFuture(Optional.empty())));
                 })
                 .thenApply(denial -> denial.map(Removals.Denial::message));

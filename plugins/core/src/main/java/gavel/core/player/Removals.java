@@ -1,6 +1,6 @@
 package gavel.core.player;
 
-import gavel.client.protocol.Check;
+import gavel.client.WatchedPlayer;
 import gavel.client.protocol.Punishment;
 import gavel.client.protocol.Verdict;
 import java.time.Duration;
@@ -30,26 +30,29 @@ public final class Removals {
     }
 
     void ban(Session session, Punishment ban, @Nullable String message) {
-        inTurn(session, () -> {
-            Check place = session.state().check();
-            confirm(place, ban, message)
-                    .thenAccept(denial -> denial.filter(found -> found.punishment()
-                                    .holdsOn(
-                                            session.state().check().group(),
-                                            session.state().check().service()))
-                            .ifPresent(found -> remove(session, found)));
-        });
+        WatchedPlayer state = session.state();
+        inTurn(
+                session,
+                () -> confirm(state, ban, message)
+                        .thenAccept(denial -> denial
+                                // They may have moved to another server meanwhile.
+                                .filter(found -> found.punishment()
+                                        .holdsOn(
+                                                state.check().group(),
+                                                state.check().service()))
+                                .ifPresent(found -> remove(session, found))));
     }
 
-    /** Asks Gavel whether the ban binds this player, and what to show them. With no answer, the ban stands as it is known. */
-    CompletableFuture<Optional<Denial>> confirm(Check player, Punishment ban, @Nullable String message) {
+    /** Asks Gavel whether the ban binds this player, and what to show them. With no answer, local state decides. */
+    CompletableFuture<Optional<Denial>> confirm(WatchedPlayer state, Punishment ban, @Nullable String message) {
         return services.client()
-                .checkConnect(player)
+                .checkConnect(state.check())
                 .orTimeout(LONGEST_CONFIRMATION.toMillis(), TimeUnit.MILLISECONDS)
                 .thenApply(Removals::denialOf)
-                .exceptionally(failure -> Optional.of(
-                                new Denial(ban, message != null ? message : services.tellOf("banned", ban)))
-                        .filter(denial -> ban.isInForce(services.now())));
+                .exceptionally(failure -> state.ban()
+                        .map(held -> new Denial(
+                                held,
+                                message != null && held.equals(ban) ? message : services.tellOf("banned", held))));
     }
 
     /** Only a plain yes counts as allowed: any other reply that lacks its record or its message throws. */

@@ -29,7 +29,6 @@ class ArgumentsTest {
         "-s Alex 7d x,7d,x,true,",
         "Alex 7d bad -s words,7d,bad words,true,",
         "Alex server:Lobby-1 7D x -s,7D,x,true,service:Lobby-1",
-        "Alex spam in group:chat today,,spam in group:chat today,false,",
         "Alex -- 3 strikes -s,,3 strikes -s,false,"
     })
     void aLineIsRead(
@@ -52,6 +51,8 @@ class ArgumentsTest {
         "Alex griefing 7d,misplaced-time",
         "Alex griefing for 7 days,misplaced-time",
         "Alex 1d 12hh x,bad-time",
+        "Alex griefing 7dd,misplaced-time",
+        "Alex 7d spam group:chat again,bad-flag",
         "Alex -x,bad-flag",
         "Alex -all,bad-flag",
         "Alex group:a group:b,bad-flag",
