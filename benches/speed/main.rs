@@ -1,7 +1,7 @@
 //! Measures the release binary beside its baselines, on real servers. See `docs/performance.md`.
 //!
 //! `cargo bench -- [--records N] [SECTION...]`, with the sections `checks`, `writes`, `mixed`,
-//! `latency`, `live`, `history` and `wave`. The start is always measured.
+//! `latency`, `live`, `history`, `crowd` and `wave`. The start is always measured.
 
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../../tests/integration/support/mod.rs"]
@@ -9,6 +9,7 @@ mod support;
 
 mod baselines;
 mod checks;
+mod crowd;
 mod data;
 mod live;
 mod load;
@@ -145,6 +146,9 @@ async fn main() {
         bench.write_throughput().await;
     }
     bench.memory("after the load").await;
+    if is_wanted("crowd") {
+        bench.crowded_address().await;
+    }
     if is_wanted("wave") {
         bench.expiry_wave().await;
     }

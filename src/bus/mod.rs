@@ -2,6 +2,7 @@
 
 pub mod discovery;
 pub mod endpoints;
+mod fitness;
 pub mod presence;
 mod publisher;
 pub mod relay;

@@ -45,7 +45,7 @@ pub struct Publisher<'a> {
 
 impl<'a> Publisher<'a> {
     pub fn new(relay: &'a Relay, family: Family, epoch: &'a str, checkpoint: u64) -> Self {
-        relay.published.lock()[family as usize].sequence = checkpoint;
+        relay.outputs.lock()[family as usize].furthest.sequence = checkpoint;
         relay.bus.metrics.relayed[family as usize].set(checkpoint);
         relay.bus.metrics.is_relaying_plainly[family as usize].set(0);
         Self { relay, family, epoch, furthest: checkpoint, failures: 0 }
@@ -65,7 +65,7 @@ impl<'a> Publisher<'a> {
             }
             self.failures = self.failures.saturating_add(1);
             if self.failures == FAILURES_BEFORE_PLAIN {
-                self.relay.bus.metrics.is_relaying_plainly[self.family as usize].set(1);
+                self.set_lacks_jetstream(true);
                 tracing::warn!(
                     family,
                     error = format!("{error:#}"),
@@ -110,6 +110,7 @@ impl<'a> Publisher<'a> {
                 _ => return Ok(()),
             }
             sent = last.sequence;
+            self.count_as_sent(count);
             self.note(last);
             self.stream_is_well();
         }
@@ -117,9 +118,18 @@ impl<'a> Publisher<'a> {
 
     fn stream_is_well(&mut self) {
         if std::mem::take(&mut self.failures) >= FAILURES_BEFORE_PLAIN {
-            self.relay.bus.metrics.is_relaying_plainly[self.family as usize].set(0);
+            self.set_lacks_jetstream(false);
             tracing::info!(family = self.family.token(), "JetStream takes events again");
         }
+    }
+
+    fn set_lacks_jetstream(&self, lacks: bool) {
+        self.relay.outputs.lock()[self.family as usize].lacks_jetstream = lacks;
+        self.relay.bus.metrics.is_relaying_plainly[self.family as usize].set(lacks.into());
+    }
+
+    fn count_as_sent(&self, count: u64) {
+        self.relay.outputs.lock()[self.family as usize].sent += count;
     }
 
     async fn send_chain(&self, rows: Vec<EventRow>, mut stream_sequence: u64) -> anyhow::Result<Ack> {
@@ -146,7 +156,7 @@ impl<'a> Publisher<'a> {
         while Instant::now() < until {
             let rows = self.next_rows(self.furthest, IN_FLIGHT, until).await?;
             let Some(last) = rows.last().map(published) else { break };
-            let connects = self.connects();
+            let (connects, count) = (self.connects(), rows.len() as u64);
             for row in rows {
                 // No stream has this name, so none can take the event out of its turn.
                 let mut headers = HeaderMap::new();
@@ -155,6 +165,7 @@ impl<'a> Publisher<'a> {
             }
             self.relay.acks.round_trip(ACK_TIMEOUT).await?;
             anyhow::ensure!(self.connects() == connects, "the connection was lost meanwhile");
+            self.count_as_sent(count);
             self.note(last);
         }
         Ok(())
@@ -204,7 +215,7 @@ impl<'a> Publisher<'a> {
         if published.sequence > self.furthest {
             self.furthest = published.sequence;
             self.relay.bus.metrics.relayed[self.family as usize].set(published.sequence);
-            self.relay.published.lock()[self.family as usize] = published;
+            self.relay.outputs.lock()[self.family as usize].furthest = published;
         }
     }
 }

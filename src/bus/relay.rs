@@ -1,7 +1,8 @@
 //! One replica at a time holds a lease and publishes the log's events.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use async_nats::connection::State;
 use parking_lot::Mutex;
@@ -9,17 +10,23 @@ use tokio::time::{sleep, timeout};
 use tokio_util::sync::CancellationToken;
 
 use super::Bus;
+use super::fitness::{Judge, Output};
 use super::publisher::Publisher;
 use super::streams::Streams;
 use crate::client::mailbox::Mailbox;
 use crate::protocol::Family;
-use crate::store::events::{self, Published};
+use crate::store::events::Published;
+use crate::store::lease::{self, Fitness, Lease};
 use crate::store::{Database, Replica};
 
-const LEASE_MS: i64 = 3000;
 const RENEW_EVERY: Duration = Duration::from_secs(1);
 const ASK_EVERY: Duration = Duration::from_millis(500);
 const LONGEST_FAREWELL: Duration = Duration::from_secs(3);
+const PROBE_EVERY: Duration = Duration::from_secs(5);
+/// A replica that has not been current for this long would not know of new events.
+const LAGGING_AFTER: Duration = Duration::from_secs(2);
+/// How long a replica that has relayed badly is taken to be no better, so that it does not take the lease straight back.
+const REMEMBERED_FOR: Duration = Duration::from_secs(30);
 
 pub struct Relay {
     pub(super) bus: Bus,
@@ -28,7 +35,11 @@ pub struct Relay {
     pub(super) database: Database,
     pub(super) replica: Arc<Replica>,
     /// By family.
-    pub(super) published: Mutex<[Published; 2]>,
+    pub(super) outputs: Mutex<[Output; 2]>,
+    /// How it last did as the holder, and when.
+    last_judged: Mutex<(Fitness, Instant)>,
+    reaches_jetstream: AtomicBool,
+    is_lease_failing: AtomicBool,
 }
 
 impl Relay {
@@ -38,39 +49,89 @@ impl Relay {
         database: Database,
         replica: Arc<Replica>,
     ) -> anyhow::Result<Self> {
-        let acks = bus.mailbox("jetstream").await?;
-        Ok(Self { bus, acks, streams, database, replica, published: Mutex::default() })
+        Ok(Self {
+            acks: bus.mailbox("jetstream").await?,
+            bus,
+            streams,
+            database,
+            replica,
+            outputs: Mutex::default(),
+            last_judged: Mutex::new((Fitness::Well, Instant::now())),
+            reaches_jetstream: AtomicBool::new(true),
+            is_lease_failing: AtomicBool::new(false),
+        })
     }
 
     /// The lease only saves work. Were two to publish at once, the streams would still be right.
     pub async fn run(self, stop: CancellationToken) {
-        while !stop.is_cancelled() {
-            let epoch = self.replica.position().epoch;
-            if let Some(checkpoints) = self.hold(LEASE_MS).await {
-                tracing::info!("this replica now relays events");
-                self.bus.metrics.is_relay.set(1);
-                let publish =
-                    |family| Publisher::new(&self, family, &epoch, checkpoints[family as usize]).run();
-                tokio::select! {
-                    _ = async { tokio::join!(publish(Family::Event), publish(Family::Audit)) } => {}
-                    () = self.keep_holding() => {}
-                    () = self.epoch_ends(&epoch) => {}
-                    () = self.finish(&stop) => drop(timeout(LONGEST_FAREWELL, self.hold(0)).await),
+        let take_turns = async {
+            while !stop.is_cancelled() {
+                let epoch = self.replica.position().epoch;
+                if let Some(lease) = self.hold(self.expected_fitness()).await {
+                    self.relay(&epoch, lease, &stop).await;
                 }
-                *self.published.lock() = Default::default();
-                self.bus.metrics.is_relay.set(0);
+                _ = timeout(ASK_EVERY, stop.cancelled()).await;
             }
-            _ = timeout(ASK_EVERY, stop.cancelled()).await;
+        };
+        tokio::select! {
+            () = take_turns => {}
+            () = self.keep_probing() => {}
+        }
+    }
+
+    async fn relay(&self, epoch: &str, lease: Lease, stop: &CancellationToken) {
+        tracing::info!("this replica now relays events");
+        self.bus.metrics.is_relay.set(1);
+        let publish = |family| Publisher::new(self, family, epoch, lease.published[family as usize]).run();
+        tokio::select! {
+            _ = async { tokio::join!(publish(Family::Event), publish(Family::Audit)) } => {}
+            () = self.keep_holding(lease.stored) => {}
+            () = self.epoch_ends(epoch) => {}
+            () = self.finish(stop) => {
+                _ = timeout(LONGEST_FAREWELL, lease::release(&self.database, &self.bus.id, self.published())).await;
+            }
+        }
+        *self.outputs.lock() = Default::default();
+        self.bus.metrics.is_relay.set(0);
+    }
+
+    fn published(&self) -> [Published; 2] {
+        self.outputs.lock().map(|output| output.furthest)
+    }
+
+    /// How well it would relay, if it had the lease.
+    fn expected_fitness(&self) -> Fitness {
+        let (judged, at) = *self.last_judged.lock();
+        let signs = [
+            (at.elapsed() < REMEMBERED_FOR, judged),
+            (self.replica.age() > LAGGING_AFTER, Fitness::Stalled),
+            (!self.reaches_jetstream.load(Relaxed), Fitness::WithoutJetStream),
+        ];
+        signs
+            .into_iter()
+            .filter_map(|(shows, fitness)| shows.then_some(fitness))
+            .max()
+            .unwrap_or(Fitness::Well)
+    }
+
+    async fn keep_probing(&self) {
+        loop {
+            self.reaches_jetstream.store(self.streams.are_reachable().await, Relaxed);
+            sleep(PROBE_EVERY).await;
         }
     }
 
     /// A replica that cannot reach NATS lets the lease go to one that can.
-    async fn hold(&self, lease_ms: i64) -> Option<[u64; 2]> {
+    async fn hold(&self, fitness: Fitness) -> Option<Lease> {
         if self.bus.nats.connection_state() != State::Connected {
             return None;
         }
-        let published = *self.published.lock();
-        events::hold_lease(&self.database, &self.bus.id, lease_ms, published).await.ok().flatten()
+        let held = lease::hold(&self.database, &self.bus.id, fitness, self.published()).await;
+        let was_failing = self.is_lease_failing.swap(held.is_err(), Relaxed);
+        if let (Err(error), false) = (&held, was_failing) {
+            tracing::warn!(%error, "cannot ask for the relay's lease; unless another replica can, events wait");
+        }
+        held.ok().flatten()
     }
 
     async fn epoch_ends(&self, epoch: &str) {
@@ -78,11 +139,23 @@ impl Relay {
     }
 
     /// Returns when the lease is lost.
-    async fn keep_holding(&self) {
+    async fn keep_holding(&self, mut stored: [u64; 2]) {
+        let mut judge = Judge::new(Instant::now(), stored);
+        let mut was = Fitness::Well;
         loop {
             sleep(RENEW_EVERY).await;
-            if self.hold(LEASE_MS).await.is_none() {
-                return;
+            let fitness = judge.judge(Instant::now(), stored, &self.outputs.lock());
+            *self.last_judged.lock() = (fitness, Instant::now());
+            match (std::mem::replace(&mut was, fitness) == Fitness::Stalled, fitness == Fitness::Stalled) {
+                (false, true) => tracing::warn!(
+                    "the relay is stalled: events are waiting, so another replica may take over"
+                ),
+                (true, false) => tracing::info!("the relay is moving again"),
+                _ => {}
+            }
+            match self.hold(fitness).await {
+                Some(lease) => stored = lease.stored,
+                None => return,
             }
         }
     }
@@ -91,7 +164,7 @@ impl Relay {
     async fn finish(&self, stop: &CancellationToken) {
         stop.cancelled().await;
         let position = self.replica.position();
-        let is_out = |family| self.published.lock()[family as usize].sequence >= position.sequence(family);
+        let is_out = |family| self.published()[family as usize].sequence >= position.sequence(family);
         let all_out = async {
             while !Family::BOTH.into_iter().all(is_out) {
                 sleep(Duration::from_millis(10)).await;

@@ -105,6 +105,18 @@ impl Streams {
         }
     }
 
+    /// Whether JetStream answers this replica at all.
+    pub async fn are_reachable(&self) -> bool {
+        let mut context = jetstream::new(self.bus.nats.clone());
+        context.set_timeout(Duration::from_secs(2));
+        match context.get_stream(Family::Event.stream(&self.bus.options.stream_prefix)).await {
+            Ok(_) => true,
+            Err(error) => {
+                matches!(error.kind(), GetStreamErrorKind::JetStream(refusal) if refusal.code() == 404)
+            }
+        }
+    }
+
     /// Makes the stream if it is missing. A stream that is ahead of Postgres starts a new epoch.
     pub async fn inspect(&self, family: Family) -> anyhow::Result<Tail> {
         let mut context = jetstream::new(self.bus.nats.clone());

@@ -62,14 +62,18 @@ impl Remote {
         .map(drop)
     }
 
-    pub(super) async fn void(&self, RevokeArgs { case, reason }: RevokeArgs) -> anyhow::Result<()> {
+    pub(super) async fn void(&self, RevokeArgs { case, reason, silent }: RevokeArgs) -> anyhow::Result<()> {
         let describe = |reply: &Corrected| {
             output::summaries("Voided", [&reply.punishment])?;
-            output::summaries("Restored", &reply.restored)
+            output::summaries("Restored", &reply.restored)?;
+            output::more(reply.omitted)
         };
         self.call(
             Endpoint::Void,
-            signed!(self, Void { id: case.id(), number: case.number(), reason }),
+            signed!(
+                self,
+                Void { id: case.id(), number: case.number(), reason, silent: silent.then_some(true) }
+            ),
             describe,
         )
         .await

@@ -108,6 +108,11 @@ pub fn summaries<'a>(label: &str, records: impl IntoIterator<Item = &'a Record>)
     records.into_iter().try_for_each(|record| line(&format!("{label} {}", summary(record))))
 }
 
+/// For the records that a reply had no room for.
+pub fn more(omitted: u64) -> io::Result<()> {
+    if omitted == 0 { Ok(()) } else { line(&format!("And {omitted} more.")) }
+}
+
 pub fn records(records: &[Record]) -> io::Result<()> {
     let row = |record: &Record| {
         [

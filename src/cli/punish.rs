@@ -65,6 +65,9 @@ pub struct LiftArgs {
     /// Why
     #[arg(long, allow_hyphen_values = true)]
     reason: Option<String>,
+    /// Do not announce it to other players
+    #[arg(long)]
+    silent: bool,
 }
 
 #[derive(Args)]
@@ -74,6 +77,9 @@ pub struct RevokeArgs {
     /// Why
     #[arg(long, allow_hyphen_values = true)]
     pub reason: Option<String>,
+    /// Do not announce it to other players
+    #[arg(long)]
+    pub silent: bool,
 }
 
 impl Remote {
@@ -109,6 +115,7 @@ impl Remote {
             output::summaries("Issued", [&issued.punishment])?;
             output::summaries("Which brought on", &issued.triggered)?;
             output::summaries("Replaced", &issued.superseded)?;
+            output::more(issued.omitted)?;
             issued.notices.iter().try_for_each(|notice| {
                 output::line(&format!("Note: this {notice} the punishment that it replaced."))
             })
@@ -119,20 +126,36 @@ impl Remote {
     pub(super) async fn lift(
         &self,
         kind: &str,
-        LiftArgs { target, scope, reason }: LiftArgs,
+        LiftArgs { target, scope, reason, silent }: LiftArgs,
     ) -> anyhow::Result<()> {
         let Target { player, name, ip } = Target::read(&target);
-        self.send_revoke(signed!(self, Revoke { kind: Some(kind.into()), player, name, ip, scope, reason }))
-            .await
+        self.send_revoke(signed!(
+            self,
+            Revoke {
+                kind: Some(kind.into()),
+                player,
+                name,
+                ip,
+                scope,
+                reason,
+                silent: silent.then_some(true)
+            }
+        ))
+        .await
     }
 
-    pub(super) async fn revoke(&self, RevokeArgs { case, reason }: RevokeArgs) -> anyhow::Result<()> {
-        self.send_revoke(signed!(self, Revoke { id: case.id(), number: case.number(), reason })).await
+    pub(super) async fn revoke(&self, RevokeArgs { case, reason, silent }: RevokeArgs) -> anyhow::Result<()> {
+        self.send_revoke(signed!(
+            self,
+            Revoke { id: case.id(), number: case.number(), reason, silent: silent.then_some(true) }
+        ))
+        .await
     }
 
     async fn send_revoke(&self, revoke: Revoke) -> anyhow::Result<()> {
         let describe = |reply: &Revoked| {
             output::summaries("Lifted", &reply.revoked)?;
+            output::more(reply.omitted)?;
             output::summaries("Still active:", &reply.still_active)
         };
         self.call(Endpoint::Revoke, revoke, describe).await.map(drop)

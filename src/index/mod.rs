@@ -22,6 +22,8 @@ pub struct Index {
     shared: Shared,
     by_player: Table,
     by_range: Table,
+    /// The records that have no player, by their range.
+    by_range_alone: Table,
     /// How many ranges there are of each (is IPv6, prefix length). An address is looked up once
     /// for each length in use, and real ban lists use very few.
     prefix_lengths: BTreeMap<(bool, u8), usize>,
@@ -58,14 +60,17 @@ impl Index {
         let slot = self.entries.insert(Entry::new(record, &mut self.shared));
         let entry = &self.entries[slot];
         if let Some(player) = entry.player() {
-            self.by_player.insert(player, slot);
+            self.by_player.insert(player, entry.number(), slot);
         }
         if let Some(range) = entry.ip() {
-            self.by_range.insert(&range, slot);
+            self.by_range.insert(&range, entry.number(), slot);
+            if entry.player().is_none() {
+                self.by_range_alone.insert(&range, entry.number(), slot);
+            }
             *self.prefix_lengths.entry(length_of(&range)).or_default() += 1;
         }
         if let (Some(table), Some(name)) = (&mut self.by_name, entry.name()) {
-            table.insert(&fold_name(name), slot);
+            table.insert(&fold_name(name), entry.number(), slot);
         }
         if let Some(end) = entry.expires_at() {
             self.deadlines.insert((end, slot));
@@ -75,15 +80,16 @@ impl Index {
     fn remove(&mut self, slot: Slot) {
         let Some(entry) = self.entries.remove(slot) else { return };
         if let Some(player) = entry.player() {
-            self.by_player.remove(player, slot);
+            self.by_player.remove(player, entry.number(), slot);
         }
         if let Some(range) = entry.ip() {
-            self.by_range.remove(&range, slot);
+            self.by_range.remove(&range, entry.number(), slot);
+            self.by_range_alone.remove(&range, entry.number(), slot);
             self.prefix_lengths.entry(length_of(&range)).and_modify(|count| *count -= 1);
             self.prefix_lengths.retain(|_, count| *count > 0);
         }
         if let (Some(table), Some(name)) = (&mut self.by_name, entry.name()) {
-            table.remove(&fold_name(name), slot);
+            table.remove(&fold_name(name), entry.number(), slot);
         }
         if let Some(end) = entry.expires_at() {
             self.deadlines.remove(&(end, slot));
@@ -95,8 +101,8 @@ impl Index {
     fn slot_of(&self, record: &Record) -> Option<Slot> {
         let is_it = |slot: &Slot| self.entries[*slot].number() == record.number;
         match (&record.player, &record.ip) {
-            (Some(player), _) => self.by_player.candidates(player).find(is_it),
-            (None, Some(range)) => self.by_range.candidates(range).find(is_it),
+            (Some(player), _) => self.by_player.candidates_for(player, record.number).find(is_it),
+            (None, Some(range)) => self.by_range_alone.candidates_for(range, record.number).find(is_it),
             (None, None) => None,
         }
     }
@@ -109,6 +115,12 @@ impl Index {
     /// The records on exactly that range.
     pub fn on_range(&self, range: Address) -> impl Iterator<Item = &Entry> {
         let entries = self.by_range.candidates(&range).map(|slot| &self.entries[slot]);
+        entries.filter(move |entry| entry.ip() == Some(range))
+    }
+
+    /// Those of them that have no player.
+    pub fn alone_on_range(&self, range: Address) -> impl Iterator<Item = &Entry> {
+        let entries = self.by_range_alone.candidates(&range).map(|slot| &self.entries[slot]);
         entries.filter(move |entry| entry.ip() == Some(range))
     }
 
@@ -161,7 +173,8 @@ impl Index {
     /// Whether nothing at all is left behind.
     #[cfg(test)]
     pub fn is_bare(&self) -> bool {
-        let mut tables = [&self.by_player, &self.by_range].into_iter().chain(&self.by_name);
+        let mut tables =
+            [&self.by_player, &self.by_range, &self.by_range_alone].into_iter().chain(&self.by_name);
         self.len() == 0
             && tables.all(Table::is_empty)
             && self.prefix_lengths.is_empty()

@@ -23,6 +23,15 @@ impl UnseenWarnings {
         found.into_iter().for_each(|record| self.0.put(Record { active: false, ..record }));
     }
 
+    /// Takes in a corrected warning, if it has yet to be shown.
+    pub fn correct(&mut self, warning: &Record) {
+        let Some(player) = &warning.player else { return };
+        if self.0.of_player(player).any(|entry| entry.id() == warning.id) {
+            self.remove(player, warning.id);
+            self.add(warning.clone());
+        }
+    }
+
     /// The latest ten, oldest first.
     pub fn of_player(&self, player: &PlayerId, now: Timestamp) -> Vec<Record> {
         if self.0.len() == 0 {

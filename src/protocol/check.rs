@@ -127,6 +127,9 @@ pub struct PlayerState {
     pub jailed: bool,
     /// The punishments that hold, the one that ends last first.
     pub active: Vec<Record>,
+    /// How many more hold, which the reply has no room for. The first of each type is never left out.
+    #[serde(default, skip_serializing_if = "super::is_zero")]
+    pub omitted: u64,
     /// The revision that the answer was given from.
     pub revision: u64,
     /// The epoch of that revision.

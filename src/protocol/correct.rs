@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Actor, Record, Source, Timestamp, Uuid};
 
-/// A request to change an active record in place.
+/// A request to change a record in place. One that is not active keeps its length.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
@@ -53,6 +53,9 @@ pub struct Void {
     /// Why.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// Keeps the lifting from other players.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub silent: Option<bool>,
     /// Who asks.
     pub actor: Actor,
     /// What the request came from; `API` by default.
@@ -73,6 +76,9 @@ pub struct Corrected {
     /// After a void: what it had superseded, and is in force again.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub restored: Vec<Record>,
+    /// How many more are in force again, which the reply has no room for.
+    #[serde(default, skip_serializing_if = "super::is_zero")]
+    pub omitted: u64,
     /// The revision after the write.
     pub revision: u64,
     /// The epoch of that revision.

@@ -76,6 +76,10 @@ fn is_false(flag: &bool) -> bool {
     !flag
 }
 
+fn is_zero(count: &u64) -> bool {
+    *count == 0
+}
+
 pub(crate) fn json(value: impl serde::Serialize) -> String {
     serde_json::to_string(&value).expect("wire types have string keys, so they always serialise")
 }

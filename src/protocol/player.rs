@@ -48,6 +48,12 @@ impl PlayerId {
         uuid::Builder::from_md5_bytes(Md5::digest(format!("OfflinePlayer:{name}")).into()).into_uuid().into()
     }
 
+    /// Whether it is a Minecraft id. Only there does a name belong to one player at a time.
+    #[cfg(feature = "server")]
+    pub(crate) fn is_uuid(&self) -> bool {
+        matches!(self.0, Form::Uuid(_))
+    }
+
     /// An id under one of Gavel's own namespaces, from any text.
     pub(crate) fn namespaced(namespace: &str, id: &str) -> Self {
         let room = LONGEST - namespace.len() - 1;

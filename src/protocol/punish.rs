@@ -88,6 +88,9 @@ pub struct Issued {
     pub punishment: Record,
     /// The records that it ended.
     pub superseded: Vec<Record>,
+    /// How many more it ended, which the reply has no room for.
+    #[serde(default, skip_serializing_if = "super::is_zero")]
+    pub omitted: u64,
     /// `shortened` if it ends before one of those would have, `narrowed` if it drops an address.
     pub notices: Vec<String>,
     /// What to show the player, with `§` codes.
@@ -135,6 +138,9 @@ pub struct Revoke {
     /// Why.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// Keeps the lifting from other players.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub silent: Option<bool>,
     /// Who asks.
     pub actor: Actor,
     /// What the request came from; `API` by default.
@@ -159,6 +165,9 @@ impl Revoke {
 pub struct Revoked {
     /// The records that were lifted.
     pub revoked: Vec<Record>,
+    /// How many more were lifted, which the reply has no room for.
+    #[serde(default, skip_serializing_if = "super::is_zero")]
+    pub omitted: u64,
     /// What else of that type, or that blocks the same thing, binds the player or address.
     pub still_active: Vec<Record>,
     /// The revision after the write.

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
+use std::collections::HashSet;
 use std::net::IpAddr;
 
 use serde::{Deserialize, Deserializer};
@@ -9,6 +10,7 @@ use serde_json::value::RawValue;
 
 use super::catalog::Catalog;
 use super::input::LONGEST_NAME;
+use super::keep_what_fits;
 use crate::index::{Entry, Index};
 use crate::protocol::{
     Address, Blocks, CheckKind, Error, Format, PlayerId, Record, Timestamp, address, fold_name,
@@ -95,6 +97,23 @@ impl<'a> Question<'a> {
     fn clear<T>(&self, nothing: T) -> Result<T, Error> {
         self.unreadable_ip.as_deref().map_or(Ok(nothing), |error| Err(error.clone()))
     }
+}
+
+/// Cuts a state's records, which are in order of precedence, to what a message can hold. The first of each type
+/// decides the player's state, so those are kept before any other. Returns how many were cut.
+pub fn trim_to_fit(active: &mut Vec<Record>, max_payload: usize) -> u64 {
+    const HEADROOM: usize = 512;
+    if active.len() <= 1 {
+        return 0;
+    }
+    let mut kinds = HashSet::new();
+    let (mut kept, others): (Vec<Record>, Vec<Record>) =
+        active.drain(..).partition(|record| kinds.insert(record.kind.clone()));
+    kept.extend(others);
+    let omitted = keep_what_fits(&mut kept, &mut max_payload.saturating_sub(HEADROOM));
+    kept.sort_by(|one, other| other.cmp_precedence(one));
+    *active = kept;
+    omitted
 }
 
 pub struct Checker<'a> {

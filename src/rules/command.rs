@@ -7,7 +7,7 @@ use super::input::Case;
 use super::overlay::Overlay;
 use super::roles::Rights;
 use super::vetting::{DraftKey, Referral, Ruling};
-use super::{Amendment, Arrival, Change, Intent, Ledger, Lift, Policy, Proposal, Undoing, Version};
+use super::{Amendment, Arrival, Change, Intent, Ledger, Lift, Lifting, Policy, Proposal, Undoing, Version};
 use crate::protocol::{
     ChatSent, Error, ErrorCode, ErrorReply, EventData, Identity, PlayerId, Receipt, Record, Source, Uuid,
     json,
@@ -29,10 +29,10 @@ pub struct Command {
 pub enum Action {
     Issue(Box<Intent>),
     IssueEach(Vec<Result<Intent, Error>>),
-    Revoke { lift: Lift, reason: Option<String> },
+    Revoke { lift: Lift, lifting: Lifting },
     StaffChat { channel: String, message: String, recipient_count: u64 },
     Amend(Amendment),
-    Void { case: Case, reason: Option<String> },
+    Void { case: Case, lifting: Lifting },
     RollBack(Undoing),
     Acknowledge { player: PlayerId, id: Uuid },
     Import { arrivals: Vec<Result<Arrival, Error>>, dry_run: bool },
@@ -106,6 +106,12 @@ impl Command {
         }
     }
 
+    /// The bytes that its reply may fill with lists, beside the rest.
+    pub(super) fn room_beside(&self, rest: impl serde::Serialize) -> usize {
+        const HEADROOM: usize = 1024;
+        self.max_payload.saturating_sub(json(rest).len() + HEADROOM)
+    }
+
     /// Roughly how many records it touches, to bound a batch.
     pub fn weight(&self) -> usize {
         match &self.action {
@@ -177,7 +183,7 @@ impl Ledger<'_> {
         let reply = match &command.action {
             Action::Issue(intent) => self.issue(command, intent).map(json),
             Action::IssueEach(intents) => Ok(json(self.issue_each(command, intents))),
-            Action::Revoke { lift, reason } => self.revoke(command, lift, reason.as_deref()).map(json),
+            Action::Revoke { lift, lifting } => self.revoke(command, lift, lifting).map(json),
             Action::StaffChat { channel, message, recipient_count } => {
                 let details = serde_json::json!({ "channel": channel, "message": message, "recipient_count": recipient_count });
                 self.change(|ledger| ledger.audit("STAFF_CHAT", &command.actor, None, details));
@@ -186,7 +192,7 @@ impl Ledger<'_> {
                 Ok(json(ChatSent { recipient_count, revision, epoch, replayed: false }))
             }
             Action::Amend(amendment) => self.amend(command, amendment).map(json),
-            Action::Void { case, reason } => self.void(command, *case, reason.as_deref()).map(json),
+            Action::Void { case, lifting } => self.void(command, *case, lifting).map(json),
             Action::RollBack(undoing) => self.roll_back(command, undoing).map(json),
             Action::Acknowledge { player, id } => self.acknowledge(player, *id).map(json),
             Action::Import { arrivals, dry_run } => Ok(json(self.import(command, arrivals, *dry_run))),
@@ -229,7 +235,11 @@ impl Ledger<'_> {
     }
 }
 
-/// Drops from a list in a reply whatever would take more than the room that is left.
-pub(super) fn keep_what_fits(records: &mut Vec<Record>, room: &mut usize) {
-    records.retain(|record| room.checked_sub(json(record).len() + 1).map(|left| *room = left).is_some());
+/// Drops from a list in a reply whatever would take more than the room that is left. Returns how many that was.
+pub fn keep_what_fits(records: &mut Vec<Record>, room: &mut usize) -> u64 {
+    let fitting = records
+        .iter()
+        .take_while(|record| room.checked_sub(json(record).len() + 1).map(|left| *room = left).is_some());
+    let kept = fitting.count();
+    records.drain(kept..).len() as u64
 }

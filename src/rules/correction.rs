@@ -2,8 +2,9 @@
 
 use serde_json::{Value, json};
 
+use super::ending::Audience;
 use super::input::{self, Case};
-use super::{Change, Command, Ledger, audit};
+use super::{Change, Command, Ledger, Lifting, audit, keep_what_fits};
 use crate::protocol::{Amend, Cause, ChangedEvent, Corrected, Error, ErrorCode, EventData, Identity, Record};
 
 #[derive(Debug, Clone)]
@@ -57,20 +58,24 @@ impl Ledger<'_> {
     pub(super) fn amend(&mut self, command: &Command, amendment: &Amendment) -> Result<Corrected, Error> {
         let Command { rights, actor, .. } = command;
         rights.require("punish.amend")?;
-        let before = self.active_case(amendment.case).map_err(|error| match error.code {
-            ErrorCode::NotRevocable => {
-                Error::new(ErrorCode::NotActive, "a moment is never active, so it cannot be amended; void it")
-            }
-            _ => error,
-        })?;
+        let before = self.current_case(amendment.case)?;
+        if !before.active && amendment.length.is_some() {
+            let message = format!(
+                "{} #{} is not active, so only its reason and its note can be amended",
+                before.kind, before.number
+            );
+            return Err(Error::new(ErrorCode::NotActive, message).at("duration"));
+        }
         let mut after =
             Record { reason: amendment.reason.clone().or_else(|| before.reason.clone()), ..before.clone() };
         after.set_duration(amendment.length.unwrap_or(before.duration_ms));
-        rights.may_touch(actor, &before)?;
-        if after.ends_before(&before) {
-            rights.may_lift(actor, &before)?;
-        } else if before.ends_before(&after) {
-            rights.may_impose(&after)?;
+        command.may_change(&before, &after)?;
+        // A hook that limits lengths limits this one too, but it was not asked about shortening the record.
+        if let Some(length) = self.ask_about_change(command, &before, &after, None)?.length {
+            after.set_duration(length);
+            if after.ends_before(&before) {
+                after.set_duration(before.duration_ms);
+            }
         }
 
         let punishment = self.change(|ledger| {
@@ -82,6 +87,10 @@ impl Ledger<'_> {
             ledger.effects.notes.extend(note.map(|note| (after.number, note)));
             let is_public = before != after;
             ledger.replace(before, &after, "amended", Some(actor));
+            if !after.active {
+                // Only the audit trail hears of it: a node may take `event.amended` for a new kick.
+                return after;
+            }
             // Shown as ended already if it is about to be, so that no node kicks anyone for it.
             let shown = if after.is_past_end(ledger.now) { ledger.as_run_out(&after) } else { after.clone() };
             if is_public {
@@ -89,39 +98,41 @@ impl Ledger<'_> {
             }
             if shown.active { after } else { ledger.run_out(after) }
         });
-        Ok(self.corrected(punishment, Vec::new()))
+        Ok(self.corrected(command, punishment, Vec::new()))
     }
 
     pub(super) fn void(
         &mut self,
         command: &Command,
         case: Case,
-        reason: Option<&str>,
+        lifting: &Lifting,
     ) -> Result<Corrected, Error> {
         command.rights.require("punish.void")?;
-        let record = self.case(case)?;
-        self.expire_overdue(record.player.as_ref(), record.ip);
-        let record = self.newest(&record);
+        let record = self.current_case(case)?;
         if record.voided {
             return Err(Error::new(
                 ErrorCode::NotActive,
                 format!("{} #{} is voided already", record.kind, record.number),
             ));
         }
-        command.rights.may_touch(&command.actor, &record)?;
-        let mut displaced = Vec::new();
-        if record.active {
-            command.rights.may_lift(&command.actor, &record)?;
-            displaced = self.displaced_by(record.number);
+        let ended = Record { active: false, ..record.clone() };
+        command.may_change(&record, &ended)?;
+        self.ask_about_change(command, &record, &ended, lifting.reason.as_deref())?;
+        let mut comebacks = Vec::new();
+        for old in if record.active { self.displaced_by(record.number) } else { Vec::new() } {
+            let back = Record { active: true, ended: None, ..old.clone() };
+            command.may_strengthen(&old, &back)?;
+            // Immunity or a hook keeps the old record down, but does not keep the mistake up.
+            if self.ask_about_change(command, &old, &back, None).is_ok() {
+                comebacks.push((old, back));
+            }
         }
         let (punishment, restored) = self.change(|ledger| {
-            let punishment = ledger.mark_void(record, &command.actor, reason);
-            let bring_back = |old: Record| {
-                ledger.restore(old.clone(), Record { active: true, ended: None, ..old }, &command.actor)
-            };
-            (punishment, displaced.into_iter().map(bring_back).collect())
+            let punishment = ledger.mark_void(record, &command.actor, lifting);
+            let restored = comebacks.into_iter().map(|(old, back)| ledger.restore(old, back, &command.actor));
+            (punishment, restored.collect())
         });
-        Ok(self.corrected(punishment, restored))
+        Ok(self.corrected(command, punishment, restored))
     }
 
     /// What would be in force but for that record. Through one that was a mistake too, it looks further back.
@@ -141,32 +152,32 @@ impl Ledger<'_> {
         displaced
     }
 
-    pub(super) fn mark_void(&mut self, before: Record, actor: &Identity, reason: Option<&str>) -> Record {
+    pub(super) fn mark_void(&mut self, before: Record, actor: &Identity, lifting: &Lifting) -> Record {
         let mut after = Record { voided: true, ..before.clone() };
         let mut details = differences(&before, &after);
-        details["void_reason"] = json!(reason);
+        details["void_reason"] = json!(lifting.reason);
+        details["silent"] = json!(after.silent || lifting.silent);
         self.audit("PUNISH_VOIDED", actor, after.player.as_ref(), details);
         if let Some(player) = after.player.clone().filter(|_| after.kind == "WARN") {
             self.effects.changes.push(Change::Seen { player, id: after.id });
         }
         self.replace(before, &after, "voided", Some(actor));
         if after.active {
-            after = self.lift(after, actor, reason.map(str::to_owned));
+            after = self.lift(after, actor, lifting);
         }
         after
     }
 
     /// Puts an earlier version of a record back.
     pub(super) fn restore(&mut self, current: Record, earlier: Record, actor: &Identity) -> Record {
-        let earlier =
-            if earlier.active && earlier.is_past_end(self.now) { self.as_run_out(&earlier) } else { earlier };
+        let earlier = self.as_of_now(earlier);
         self.audit("PUNISH_RESTORED", actor, earlier.player.as_ref(), differences(&current, &earlier));
         let was_active = current.active;
         self.replace(current, &earlier, "restored", Some(actor));
         if earlier.active {
             self.announce(EventData::Restored, &earlier);
         } else if was_active {
-            self.announce_end(&earlier, false);
+            self.announce_end(&earlier, Audience::Usual);
         }
         earlier
     }
@@ -176,8 +187,14 @@ impl Ledger<'_> {
         self.emit(event(ChangedEvent { punishment: record.clone(), message }));
     }
 
-    fn corrected(&self, punishment: Record, restored: Vec<Record>) -> Corrected {
+    /// An earlier version of a record, which may have run out since.
+    pub(super) fn as_of_now(&self, record: Record) -> Record {
+        if record.active && record.is_past_end(self.now) { self.as_run_out(&record) } else { record }
+    }
+
+    fn corrected(&self, command: &Command, punishment: Record, mut restored: Vec<Record>) -> Corrected {
         Corrected {
+            omitted: keep_what_fits(&mut restored, &mut command.room_beside(&punishment)),
             punishment,
             restored,
             revision: self.revision(),

@@ -1,6 +1,6 @@
 //! The three ways in which a record ends.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use serde_json::json;
 
@@ -12,29 +12,60 @@ use crate::protocol::{
 /// Keeps a wave of expiries from holding up staff's writes.
 const EXPIRIES_PER_COMMIT: usize = 500;
 
+/// Why a record is lifted or voided, and whether that is kept from other players.
+#[derive(Debug, Clone, Default)]
+pub struct Lifting {
+    pub reason: Option<String>,
+    pub silent: bool,
+}
+
+/// Who hears that a record has ended, unless it is silent itself.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Audience {
+    /// There is a broadcast.
+    Everyone,
+    /// There is none, but it is no secret.
+    Usual,
+    StaffOnly,
+}
+
 impl Ledger<'_> {
     pub(super) fn expire_due(&mut self) {
-        for entry in self.index.due(self.now).take(EXPIRIES_PER_COMMIT) {
-            self.expire_overdue(entry.player(), entry.ip());
+        let due = self.copy(self.due().take(EXPIRIES_PER_COMMIT));
+        self.expire_with_their_players(due);
+    }
+
+    /// Ends whatever has run out on a record's own target, so that nothing is decided against a dead record.
+    pub(super) fn expire_overdue(&mut self, player: Option<&PlayerId>, range: Option<Address>) {
+        let overdue = self.overdue(player, range, usize::MAX);
+        self.expire_together(overdue);
+    }
+
+    /// A player's records go together, or a state change could name a scope that has run out.
+    pub(super) fn expire_with_their_players(&mut self, mut overdue: Vec<Record>) {
+        overdue.sort_by_key(|record| (record.expires_at, record.number));
+        let mut players = HashSet::new();
+        for record in overdue {
+            match record.player.clone() {
+                None => self.expire_together(vec![record]),
+                Some(player) if players.insert(player.clone()) => {
+                    let overdue = self.overdue(Some(&player), None, EXPIRIES_PER_COMMIT);
+                    self.expire_together(overdue);
+                }
+                Some(_) => {}
+            }
         }
     }
 
-    /// Ends whatever has run out on a target, so that nothing is decided against a dead record.
-    pub(super) fn expire_overdue(&mut self, player: Option<&PlayerId>, range: Option<Address>) {
-        let of_player = player.map(|player| self.active_of_player(player));
-        let on_range = range.map(|range| self.active_on_range(range));
-        self.expire_among(of_player.into_iter().chain(on_range).flatten());
+    fn overdue(&self, player: Option<&PlayerId>, range: Option<Address>, most: usize) -> Vec<Record> {
+        if !self.may_have_overdue() {
+            return Vec::new();
+        }
+        self.copy(self.on_own_target(player, range).filter(|held| held.is_past_end(self.now)).take(most))
     }
 
-    pub(super) fn expire_among(&mut self, records: impl IntoIterator<Item = Record>) {
-        let mut overdue: Vec<Record> =
-            records.into_iter().filter(|record| record.is_past_end(self.now)).collect();
-        // A player's records go together, or a state change could name a scope that has run out.
-        let players: BTreeSet<PlayerId> = overdue.iter().filter_map(|record| record.player.clone()).collect();
-        overdue.extend(players.iter().flat_map(|player| self.active_of_player(player)));
-        overdue.retain(|record| record.is_past_end(self.now));
+    fn expire_together(&mut self, mut overdue: Vec<Record>) {
         overdue.sort_by_key(|record| (record.expires_at, record.number));
-        overdue.dedup_by_key(|record| record.number);
         if !overdue.is_empty() {
             self.change(|ledger| overdue.into_iter().for_each(|record| drop(ledger.run_out(record))));
         }
@@ -53,12 +84,13 @@ impl Ledger<'_> {
     pub(super) fn run_out(&mut self, before: Record) -> Record {
         let after = self.as_run_out(&before);
         self.replace(before, &after, Cause::Expired.as_str(), None);
-        self.announce_end(&after, false);
+        self.announce_end(&after, Audience::Usual);
         after
     }
 
-    pub(super) fn lift(&mut self, record: Record, actor: &Identity, reason: Option<String>) -> Record {
-        self.end(record, Cause::Revoked, actor, reason)
+    pub(super) fn lift(&mut self, record: Record, actor: &Identity, lifting: &Lifting) -> Record {
+        let audience = if lifting.silent { Audience::StaffOnly } else { Audience::Everyone };
+        self.end(record, Cause::Revoked, actor, lifting.reason.clone(), audience)
     }
 
     pub(super) fn supersede(&mut self, record: Record, successor: &Record) -> Record {
@@ -67,6 +99,7 @@ impl Ledger<'_> {
             Cause::Superseded,
             &successor.actor,
             Some("Superseded by new punishment".into()),
+            Audience::Usual,
         );
         if let Some(version) = self.effects.versions.last_mut() {
             version.successor = Some(successor.number);
@@ -74,18 +107,29 @@ impl Ledger<'_> {
         ended
     }
 
-    fn end(&mut self, before: Record, cause: Cause, actor: &Identity, reason: Option<String>) -> Record {
+    fn end(
+        &mut self,
+        before: Record,
+        cause: Cause,
+        actor: &Identity,
+        reason: Option<String>,
+        audience: Audience,
+    ) -> Record {
         let ended = Ended { cause, at: self.now, actor: Some(actor.clone()), reason };
         let after = Record { active: false, ended: Some(ended), ..before.clone() };
         self.replace(before, &after, cause.as_str(), Some(actor));
-        self.announce_end(&after, cause == Cause::Revoked);
+        self.announce_end(&after, audience);
         after
     }
 
-    pub(super) fn announce_end(&mut self, record: &Record, is_for_everyone: bool) {
+    pub(super) fn announce_end(&mut self, record: &Record, audience: Audience) {
         let Some(ended) = &record.ended else { return };
         let mut details = audit::describe(record);
         details["cause"] = json!(ended.cause);
+        details["silent"] = json!(record.silent || audience == Audience::StaffOnly);
+        if ended.cause == Cause::Revoked {
+            details["end_reason"] = json!(ended.reason);
+        }
         self.audit(
             "PUNISH_EXPIRED",
             ended.actor.as_ref().unwrap_or(&record.actor),
@@ -93,7 +137,8 @@ impl Ledger<'_> {
             details,
         );
         let punishment = record.clone();
-        let broadcast = is_for_everyone.then(|| self.messages().revoked_broadcast(record)).flatten();
+        let broadcast =
+            (audience == Audience::Everyone).then(|| self.messages().revoked_broadcast(record)).flatten();
         self.emit(match ended.cause {
             Cause::Expired => EventData::Expired(ExpiredEvent { punishment }),
             _ => EventData::Revoked(RevokedEvent { punishment, broadcast }),

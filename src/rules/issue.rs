@@ -1,5 +1,6 @@
 //! Issuing a punishment.
 
+use super::active::Held;
 use super::catalog::Spelling;
 use super::command::keep_what_fits;
 use super::roles::Rights;
@@ -80,23 +81,35 @@ impl Ledger<'_> {
             }
         }
 
-        let replaced = self.settle_conflicts(&draft, self.conflict_policy(intent, &draft))?;
-        replaced.iter().try_for_each(|old| rights.may_lift(&command.actor, old))?;
+        let replaced =
+            self.settle_conflicts(command, &draft, self.conflict_policy(command, intent, &draft))?;
+        replaced.iter().try_for_each(|old| command.rights.may_lift(&command.actor, old))?;
+        if let Some(shortened) = replaced.iter().find(|old| draft.ends_before(old)) {
+            self.ask_about_lifting(command, shortened, draft.reason.as_deref())?;
+        }
         let notices = notices(&draft, &replaced);
-        let (punishment, superseded, message) = self.change(|ledger| {
+        let (punishment, mut superseded, message) = self.change(|ledger| {
             ledger.audit_staff_action(staff_action.as_ref(), true, draft.silent);
             let punishment = Record { number: ledger.take_number(), ..draft };
             let message = ledger.apply(&punishment);
             ledger.effects.notes.extend(intent.note.clone().map(|note| (punishment.number, note)));
-            let superseded = replaced.into_iter().map(|old| ledger.supersede(old, &punishment)).collect();
+            let superseded: Vec<Record> =
+                replaced.into_iter().map(|old| ledger.supersede(old, &punishment)).collect();
             (punishment, superseded, message)
         });
         let counts_as_warning = punishment.kind == "WARN" && !intent.is_from_threshold;
         let triggered =
             if counts_as_warning { self.apply_thresholds(command, &punishment) } else { Vec::new() };
+        let omitted = match superseded.len() {
+            0 => 0,
+            _ => {
+                keep_what_fits(&mut superseded, &mut command.room_beside((&punishment, &message, &triggered)))
+            }
+        };
         Ok(Issued {
             punishment,
             superseded,
+            omitted,
             notices,
             message,
             triggered,
@@ -107,15 +120,23 @@ impl Ledger<'_> {
     }
 
     /// Nothing automatic shortens a punishment, unless its request says so itself.
-    fn conflict_policy(&self, intent: &Intent, draft: &Record) -> OnConflict {
+    fn conflict_policy(&self, command: &Command, intent: &Intent, draft: &Record) -> OnConflict {
         match (intent.on_conflict, self.policy.on_conflict) {
-            // Longer but narrower than what is there: neither may be lost.
-            _ if intent.is_from_threshold && notices(draft, &self.rivals(draft)) == ["narrowed"] => {
+            _ if intent.is_from_threshold && self.must_stand_beside_rivals(command, draft) => {
                 OnConflict::Stack
             }
             (None, OnConflict::Supersede) if draft.source == Source::Automatic => OnConflict::KeepLongest,
             (asked, configured) => asked.unwrap_or(configured),
         }
+    }
+
+    /// A threshold's record may be longer than what is there, yet narrower. And since it bears the name of whoever gave
+    /// the warning, they can lift it, so it must not replace a record that they could not.
+    fn must_stand_beside_rivals(&self, command: &Command, draft: &Record) -> bool {
+        let rivals = self.rivals(draft);
+        let is_protected = |old: &Record| command.rights.may_lift(&command.actor, old).is_err();
+        !rivals.iter().any(|old| draft.ends_before(old))
+            && (!notices(draft, &rivals).is_empty() || rivals.iter().any(is_protected))
     }
 
     pub(super) fn issue_each(&mut self, command: &Command, intents: &[Result<Intent, Error>]) -> BatchIssued {
@@ -205,7 +226,7 @@ impl Ledger<'_> {
         }
     }
 
-    fn check_immunity(&self, draft: &Record) -> Result<(), Error> {
+    pub(super) fn check_immunity(&self, draft: &Record) -> Result<(), Error> {
         match &draft.player {
             Some(player) if self.catalog().immunity(player).contains(&draft.kind) => {
                 Err(Error::new(ErrorCode::Immune, format!("{player} is immune to {}", draft.kind))
@@ -215,27 +236,33 @@ impl Ledger<'_> {
         }
     }
 
-    /// The active records of the same type and scope on the same target.
+    /// The active records of the same type and scope on the same target. A ban on an address alone is no rival of the
+    /// ban of a player who was caught there. Where a ban follows a name, that name is part of its target.
     pub(super) fn rivals(&self, record: &Record) -> Vec<Record> {
-        let mut rivals = match (&record.player, record.ip) {
-            (Some(player), _) => self.active_of_player(player),
-            (None, Some(range)) => self.active_on_range(range),
-            (None, None) => Vec::new(),
-        };
-        // A ban on an address alone must not end the ban of a player who was caught there.
-        rivals.retain(|old| {
-            old.kind == record.kind && old.scope == record.scope && old.player == record.player
-        });
+        let name = record.name.iter().filter(|_| record.player.as_ref().is_some_and(PlayerId::is_uuid));
+        let on_target = self
+            .on_own_target(record.player.as_ref(), record.ip)
+            .chain(name.flat_map(|name| self.bans_named(name)));
+        let is_alike = |old: &Held| old.kind() == record.kind && *old.scope() == record.scope;
+        let mut rivals = self.copy(on_target.filter(|old| is_alike(old) && !old.is_past_end(self.now)));
+        rivals
+            .retain(|old| old.player == record.player || old.player.as_ref().is_some_and(PlayerId::is_uuid));
         rivals
     }
 
     /// The records that the draft is to supersede.
-    fn settle_conflicts(&self, draft: &Record, policy: OnConflict) -> Result<Vec<Record>, Error> {
-        let existing = self.rivals(draft);
+    fn settle_conflicts(
+        &self,
+        command: &Command,
+        draft: &Record,
+        policy: OnConflict,
+    ) -> Result<Vec<Record>, Error> {
+        let mut existing = if policy == OnConflict::Stack { Vec::new() } else { self.rivals(draft) };
         let Some(first) = existing.first() else { return Ok(existing) };
         let why = match (policy, notices(draft, &existing).first()) {
-            (OnConflict::Stack, _) => return Ok(Vec::new()),
-            (OnConflict::Supersede, _) | (OnConflict::KeepLongest, None) => return Ok(existing),
+            (OnConflict::Supersede | OnConflict::Stack, _) | (OnConflict::KeepLongest, None) => {
+                return Ok(existing);
+            }
             (OnConflict::KeepLongest, Some(notice)) => format!("would be {notice}"),
             (OnConflict::Reject, _) => "is active".into(),
         };
@@ -243,6 +270,7 @@ impl Ledger<'_> {
             "{} #{} {why}; revoke it first, or set on_conflict to supersede or stack",
             first.kind, first.number
         );
+        keep_what_fits(&mut existing, &mut command.room_beside(&message));
         Err(Error { existing, ..Error::new(ErrorCode::Conflict, message) })
     }
 

@@ -1,7 +1,7 @@
 //! The state that a batch of commands is decided against, and what the decisions add up to.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::mem;
 use std::sync::Arc;
 
@@ -13,10 +13,9 @@ use super::messages::Messages;
 use super::overlay::Overlay;
 use super::vetting::Referral;
 use super::{Facts, Policy};
-use crate::index::{Entry, Index};
+use crate::index::Index;
 use crate::protocol::{
-    Address, Error, EventData, Identity, PlayerId, Record, Scope, StateChangedEvent, Timestamp, Uuid,
-    fold_name,
+    Error, EventData, Identity, PlayerId, Record, Scope, StateChangedEvent, Timestamp, Uuid,
 };
 
 /// What every replica does to its memory. Stored in the log, so its JSON is a stored format.
@@ -37,6 +36,7 @@ pub enum Change {
 /// A record as it was before something was done to it.
 #[derive(Debug, Clone)]
 pub struct Version {
+    /// Its note is there for an amendment or a restoring, which are all that can change one.
     pub before: Record,
     pub revision: u64,
     pub at: Timestamp,
@@ -232,12 +232,6 @@ impl<'a> Ledger<'a> {
         });
     }
 
-    fn scopes(&self, player: &PlayerId, kind: &str) -> Vec<Scope> {
-        let records = self.active_of_player(player).into_iter().filter(|record| record.kind == kind);
-        let scopes: BTreeSet<Scope> = records.map(|record| record.scope).collect();
-        if scopes.contains(&Scope::Network) { vec![Scope::Network] } else { scopes.into_iter().collect() }
-    }
-
     /// Any record, active or not, that the command asked for in its needs.
     pub(super) fn case(&self, case: Case) -> Result<Record, Error> {
         let found =
@@ -261,54 +255,11 @@ impl<'a> Ledger<'a> {
     }
 
     pub(super) fn newest(&self, record: &Record) -> Record {
-        let staged = self.uncommitted().rev().find_map(|overlay| overlay.get(record.number));
-        self.catalog().present(staged.unwrap_or(record).clone())
-    }
-
-    pub(super) fn active_of_player(&self, player: &PlayerId) -> Vec<Record> {
-        self.active(self.index.of_player(player), |overlay| overlay.of_player(player))
-    }
-
-    pub(super) fn active_on_range(&self, range: Address) -> Vec<Record> {
-        self.active(self.index.on_range(range), |overlay| overlay.on_range(range))
-    }
-
-    pub(super) fn active_covering(&self, address: Address) -> Vec<Record> {
-        let covers = |record: &&Record| record.ip.is_some_and(|range| range.covers(&address));
-        self.active(self.index.covering(address), |overlay| overlay.all().filter(covers).collect())
-    }
-
-    /// Nothing, unless bans match by name.
-    pub(super) fn active_named(&self, name: &str) -> Vec<Record> {
-        if !self.policy.match_names {
-            return Vec::new();
-        }
-        let folded = Some(fold_name(name));
-        let bears_it = |record: &&Record| record.name.as_deref().map(fold_name) == folded;
-        self.active(self.index.named(name), |overlay| overlay.all().filter(bears_it).collect())
+        self.catalog().present(self.uncommitted_version(record.number).unwrap_or(record).clone())
     }
 
     /// The oldest layer first.
-    fn uncommitted(&self) -> impl DoubleEndedIterator<Item = &Overlay> {
+    pub(super) fn uncommitted(&self) -> impl DoubleEndedIterator<Item = &Overlay> + Clone {
         [&self.accepted.earlier, &self.accepted.records, &self.pending].into_iter()
-    }
-
-    /// The index's answer with the uncommitted records laid over it, oldest first.
-    fn active<'s>(
-        &'s self,
-        stored: impl Iterator<Item = &'s Entry>,
-        staged: impl Fn(&'s Overlay) -> Vec<&'s Record>,
-    ) -> Vec<Record> {
-        let staged = self.uncommitted().flat_map(staged).cloned();
-        let newest: BTreeMap<u64, Record> =
-            stored.map(Entry::to_record).chain(staged).fold(BTreeMap::new(), |mut newest, record| {
-                newest.insert(record.number, record);
-                newest
-            });
-        newest
-            .into_values()
-            .filter(|record| record.active)
-            .map(|record| self.catalog().present(record))
-            .collect()
     }
 }

@@ -1,5 +1,6 @@
 //! Decisions. Each is a function of state, command and time, with no clock and no I/O.
 
+mod active;
 mod admin;
 mod audit;
 pub mod catalog;
@@ -8,6 +9,8 @@ mod command;
 mod correction;
 mod ending;
 pub mod escalation;
+mod guard;
+mod history;
 mod import;
 pub mod input;
 mod issue;
@@ -24,8 +27,10 @@ pub mod template;
 pub mod vetting;
 
 pub use admin::Proposal;
+pub use command::keep_what_fits;
 pub use command::{Action, Command, Facts, Needs, Outcome};
 pub use correction::Amendment;
+pub use ending::Lifting;
 pub use import::Arrival;
 pub use issue::Intent;
 pub use ledger::{Change, Effects, Ledger, Opening, Progress, Version};

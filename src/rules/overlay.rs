@@ -1,6 +1,6 @@
 use hashbrown::HashMap;
 
-use crate::protocol::{Address, PlayerId, Record};
+use crate::protocol::{Address, PlayerId, Record, Timestamp};
 
 /// Records outside the index, each in its newest version.
 #[derive(Debug, Default)]
@@ -8,6 +8,7 @@ pub struct Overlay {
     records: HashMap<u64, Record>,
     by_player: HashMap<PlayerId, Vec<u64>>,
     by_range: HashMap<Address, Vec<u64>>,
+    earliest_end: Option<Timestamp>,
 }
 
 impl Overlay {
@@ -20,6 +21,8 @@ impl Overlay {
                 self.by_range.entry(range).or_default().push(record.number);
             }
         }
+        let end = record.expires_at.filter(|_| record.active);
+        self.earliest_end = self.earliest_end.into_iter().chain(end).min();
         self.records.insert(record.number, record);
     }
 
@@ -31,6 +34,12 @@ impl Overlay {
         newer.records.drain().for_each(|(_, record)| self.put(record));
         newer.by_player.clear();
         newer.by_range.clear();
+        newer.earliest_end = None;
+    }
+
+    /// None of its active records ends before this.
+    pub fn earliest_end(&self) -> Option<Timestamp> {
+        self.earliest_end
     }
 
     pub fn get(&self, number: u64) -> Option<&Record> {

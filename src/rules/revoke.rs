@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use super::active::Held;
 use super::command::keep_what_fits;
 use super::input::{self, Case};
-use super::vetting::{self, Ruling};
-use super::{Command, Ledger};
-use crate::protocol::{Address, Blocks, Error, ErrorCode, PlayerId, Record, Revoke, Revoked, Scope, json};
+use super::vetting;
+use super::{Command, Ledger, Lifting};
+use crate::protocol::{Address, Blocks, Error, ErrorCode, PlayerId, Record, Revoke, Revoked, Scope};
 
-const REPLY_HEADROOM: usize = 512;
+/// The list of what still binds is only a hint, and must not cost more than the lifting.
+const MOST_STILL_ACTIVE: usize = 100;
 
 /// What to lift.
 #[derive(Debug, Clone)]
@@ -24,6 +26,8 @@ pub struct Target {
     /// Given only in place of an id.
     pub name: Option<String>,
     pub ip: Option<Address>,
+    /// Where the player last logged in from. What binds it is reported, and not lifted.
+    pub last_address: Option<Address>,
     /// `None` is every scope.
     pub scope: Option<Scope>,
 }
@@ -53,7 +57,7 @@ impl Lift {
             Some("*") => None,
             Some(scope) => Some(scope.parse()?),
         };
-        Ok(Self::Target(Target { kind, player, name, ip, scope }))
+        Ok(Self::Target(Target { kind, player, name, ip, last_address: None, scope }))
     }
 }
 
@@ -62,7 +66,7 @@ impl Ledger<'_> {
         &mut self,
         command: &Command,
         lift: &Lift,
-        reason: Option<&str>,
+        lifting: &Lifting,
     ) -> Result<Revoked, Error> {
         let (matches, target) = match lift {
             Lift::Case(case) => (vec![self.active_case(*case)?], &Target::default()),
@@ -70,30 +74,28 @@ impl Ledger<'_> {
         };
         matches.iter().try_for_each(|record| command.rights.may_lift(&command.actor, record))?;
         // A jail or a freeze binds a player alone, so all the matches are one staff action.
-        let staff_action =
-            matches.first().and_then(|first| vetting::staff_action(command, first, Some(reason)));
-        if let Some(first) = matches.first()
-            && let Ruling::Cancelled(_, error) = self.vet(command, staff_action.as_ref(), first, false)
-        {
-            return Err(error);
+        let staff_action = matches
+            .first()
+            .and_then(|first| vetting::staff_action(command, first, Some(lifting.reason.as_deref())));
+        if let Some(first) = matches.first() {
+            self.ask_about_lifting(command, first, lifting.reason.as_deref())?;
         }
-        let revoked: Vec<Record> = self.change(|ledger| {
+        let mut revoked: Vec<Record> = self.change(|ledger| {
             ledger.audit_staff_action(
                 staff_action.as_ref(),
                 true,
-                matches.iter().any(|record| record.silent),
+                lifting.silent || matches.iter().any(|record| record.silent),
             );
-            matches
-                .into_iter()
-                .map(|record| ledger.lift(record, &command.actor, reason.map(str::to_owned)))
-                .collect()
+            matches.into_iter().map(|record| ledger.lift(record, &command.actor, lifting)).collect()
         });
         let mut still_active = self.still_active(target, &revoked);
-        // It is only a hint, and a long one must not keep a record from being lifted.
-        let mut room = command.max_payload.saturating_sub(json(&revoked).len() + REPLY_HEADROOM);
+        // A long reply must not keep a record from being lifted.
+        let mut room = command.room_beside(());
+        let omitted = keep_what_fits(&mut revoked, &mut room);
         keep_what_fits(&mut still_active, &mut room);
         Ok(Revoked {
             revoked,
+            omitted,
             still_active,
             revision: self.revision(),
             epoch: self.epoch.into(),
@@ -101,10 +103,15 @@ impl Ledger<'_> {
         })
     }
 
-    pub(super) fn active_case(&mut self, case: Case) -> Result<Record, Error> {
+    /// A record as it is by now, which may be run out.
+    pub(super) fn current_case(&mut self, case: Case) -> Result<Record, Error> {
         let record = self.case(case)?;
         self.expire_overdue(record.player.as_ref(), record.ip);
-        let record = self.newest(&record);
+        Ok(self.newest(&record))
+    }
+
+    pub(super) fn active_case(&mut self, case: Case) -> Result<Record, Error> {
+        let record = self.current_case(case)?;
         match &record.ended {
             _ if record.active => Ok(record),
             None => Err(not_revocable(&record.kind)),
@@ -124,65 +131,66 @@ impl Ledger<'_> {
             return Err(not_revocable(&kind.id));
         }
         command.rights.may_lift_kind(&kind.id)?;
-        self.expire_among(self.on_target(target));
+        let overdue = self.on_target(target, |held| held.kind() == kind.id && held.is_past_end(self.now));
+        self.expire_with_their_players(overdue);
         let (matches, elsewhere): (Vec<Record>, Vec<Record>) = self
-            .on_target(target)
+            .on_target(target, |held| held.kind() == kind.id && !held.is_past_end(self.now))
             .into_iter()
-            .filter(|record| record.kind == kind.id)
             .partition(|record| target.scope.as_ref().is_none_or(|scope| *scope == record.scope));
         if !matches.is_empty() {
             return Ok(matches);
         }
-        let wider = target
-            .ip
-            .into_iter()
-            .flat_map(|ip| self.active_covering(ip))
-            .find(|record| record.kind == kind.id);
-        let hint = match (elsewhere.first(), wider.and_then(|record| record.ip)) {
-            (Some(record), _) => format!(" in that scope; #{} holds in {}", record.number, record.scope),
-            (None, Some(range)) => format!("; there is one on the range {range}"),
-            (None, None) => String::new(),
+        let first_covering = |address: Option<Address>| {
+            let covering = address.into_iter().flat_map(|address| self.covering(address));
+            self.copy(covering.filter(|held| held.kind() == kind.id && !held.is_past_end(self.now)).take(1))
+                .pop()
+        };
+        let wider = first_covering(target.ip).and_then(|record| record.ip);
+        let hint = match (elsewhere.first(), wider, first_covering(target.last_address)) {
+            (Some(record), ..) => format!(" in that scope; #{} holds in {}", record.number, record.scope),
+            (None, Some(range), _) => format!("; there is one on the range {range}"),
+            (None, None, Some(record)) => {
+                format!(" of their own; #{} covers their last address", record.number)
+            }
+            (None, None, None) => String::new(),
         };
         Err(Error::new(ErrorCode::NotFound, format!("that target has no active {}{hint}", kind.id)))
     }
 
-    fn on_target(&self, target: &Target) -> Vec<Record> {
+    fn on_target(&self, target: &Target, is_wanted: impl Fn(&Held) -> bool) -> Vec<Record> {
         let Some(player) = &target.player else {
-            return target.ip.map(|range| self.active_on_range(range)).unwrap_or_default();
+            return self.copy(target.ip.into_iter().flat_map(|range| self.on_range(range)).filter(is_wanted));
         };
+        let named = target.name.iter().flat_map(|name| self.bans_named(name));
+        let mut records = self.copy(self.of_player(player).chain(named).filter(is_wanted));
         // Beside a player, an address narrows the match: it must not pardon others who were caught there.
-        let of_player = self.active_of_player(player).into_iter().chain(self.bans_named(target.name.iter()));
-        distinct(of_player.filter(|record| target.ip.is_none() || record.ip == target.ip))
+        records.retain(|record| target.ip.is_none() || record.ip == target.ip);
+        records
     }
 
-    fn bans_named<'n>(&self, names: impl Iterator<Item = &'n String>) -> impl Iterator<Item = Record> {
-        names.flat_map(|name| self.active_named(name)).filter(|record| record.blocks == Some(Blocks::Login))
+    pub(super) fn bans_named<'s>(&'s self, name: &'s str) -> impl Iterator<Item = Held<'s>> {
+        self.named(name).filter(|held| self.blocks(*held) == Some(Blocks::Login))
     }
 
     fn still_active(&self, target: &Target, revoked: &[Record]) -> Vec<Record> {
+        let Some(lifted) = revoked.first() else { return Vec::new() };
         let players: BTreeSet<_> =
             revoked.iter().flat_map(|record| &record.player).chain(&target.player).collect();
-        let ranges: BTreeSet<_> = revoked.iter().flat_map(|record| record.ip).chain(target.ip).collect();
+        let ranges: BTreeSet<_> =
+            revoked.iter().flat_map(|record| record.ip).chain(target.ip).chain(target.last_address).collect();
         let names: BTreeSet<_> = revoked.iter().flat_map(|record| &record.name).collect();
         let binding = players
             .into_iter()
-            .flat_map(|player| self.active_of_player(player))
-            .chain(ranges.into_iter().flat_map(|range| self.active_covering(range)))
-            .chain(self.bans_named(names.into_iter()));
-        let is_alike = |other: &Record| {
-            revoked.first().is_some_and(|lifted| {
-                other.kind == lifted.kind || (other.blocks.is_some() && other.blocks == lifted.blocks)
-            })
+            .flat_map(|player| self.of_player(player))
+            .chain(ranges.into_iter().flat_map(|range| self.covering(range)))
+            .chain(names.into_iter().flat_map(|name| self.bans_named(name)));
+        let is_alike = |other: &Held| {
+            other.kind() == lifted.kind || (lifted.blocks.is_some() && self.blocks(*other) == lifted.blocks)
         };
-        distinct(binding.filter(|other| is_alike(other) && !other.is_past_end(self.now)))
+        self.copy(
+            binding.filter(|other| is_alike(other) && !other.is_past_end(self.now)).take(MOST_STILL_ACTIVE),
+        )
     }
-}
-
-fn distinct(records: impl Iterator<Item = Record>) -> Vec<Record> {
-    let mut records: Vec<Record> = records.collect();
-    records.sort_by_key(|record| record.number);
-    records.dedup_by_key(|record| record.number);
-    records
 }
 
 fn not_revocable(kind: &str) -> Error {

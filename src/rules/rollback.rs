@@ -1,7 +1,8 @@
 //! Undoing what one actor has done since a time.
 
+use super::history::{is_alike, standing_acts};
 use super::input::Case;
-use super::{Command, Ledger, Version};
+use super::{Command, Ledger, Lifting, Version};
 use crate::protocol::{Error, PlayerId, Record, RolledBack, Timestamp};
 
 /// One commit's share of a rollback.
@@ -19,28 +20,29 @@ pub struct Undoing {
 enum Plan {
     Void,
     Restore(Box<Record>),
-    /// Someone else has acted on it since, and their word stands.
+    /// Someone else has acted on it since, and their word stands. Or immunity or a hook stands against it.
     Skip,
     Nothing,
 }
 
 impl Ledger<'_> {
     pub(super) fn roll_back(&mut self, command: &Command, undoing: &Undoing) -> Result<RolledBack, Error> {
-        let Command { rights, actor, .. } = command;
         let [mut voided, mut restored, mut skipped] = undoing.so_far;
+        let lifting = Lifting { reason: Some(format!("Rollback of {}", undoing.of)), silent: false };
         let mut steps = Vec::new();
         for number in &undoing.numbers {
-            let record = self.case(Case::Number(*number))?;
-            self.expire_overdue(record.player.as_ref(), record.ip);
-            let record = self.newest(&record);
-            let plan = self.plan(undoing, &record);
-            let weakens = match &plan {
-                Plan::Void => true,
-                Plan::Restore(earlier) => !earlier.active || earlier.ends_before(&record),
-                Plan::Skip | Plan::Nothing => false,
-            };
-            if weakens && record.active {
-                rights.may_lift(actor, &record)?;
+            let record = self.current_case(Case::Number(*number))?;
+            let mut plan = self.plan(undoing, &record);
+            if let Some(after) = self.outcome(&plan, &record) {
+                command.may_change(&record, &after)?;
+                // A dry run must not look like the real thing to a hook.
+                let objection = match undoing.dry_run {
+                    true => self.check_immunity_to_change(&record, &after).err(),
+                    false => self.ask_about_change(command, &record, &after, lifting.reason.as_deref()).err(),
+                };
+                if objection.is_some() {
+                    plan = Plan::Skip;
+                }
             }
             match plan {
                 Plan::Void => voided += 1,
@@ -53,12 +55,11 @@ impl Ledger<'_> {
         if undoing.dry_run {
             self.discard();
         } else if !steps.is_empty() {
-            let reason = format!("Rollback of {}", undoing.of);
             self.change(|ledger| {
                 for (record, plan) in steps {
                     match plan {
                         Plan::Restore(earlier) => ledger.put_back(record, *earlier, command),
-                        _ => _ = ledger.mark_void(record, actor, Some(&reason)),
+                        _ => _ = ledger.mark_void(record, &command.actor, &lifting),
                     }
                 }
             });
@@ -76,14 +77,13 @@ impl Ledger<'_> {
     fn plan(&self, undoing: &Undoing, record: &Record) -> Plan {
         let is_theirs =
             |version: &Version| version.actor.as_ref() == Some(&undoing.of) && version.at >= undoing.since;
-        // Running out is nobody's act.
-        let acts: Vec<&Version> = self
-            .facts
-            .versions
-            .iter()
-            .filter(|version| version.before.number == record.number && version.actor.is_some())
-            .collect();
-        let latest_own = &acts[acts.iter().rposition(|act| !is_theirs(act)).map_or(0, |other| other + 1)..];
+        let versions: Vec<&Version> =
+            self.facts.versions.iter().filter(|version| version.before.number == record.number).collect();
+        let note = self.facts.notes.get(&record.number).filter(|note| !note.is_empty()).cloned();
+        let current = Record { note, ..record.clone() };
+        let acts = standing_acts(&current, &versions, is_theirs);
+        let latest_own =
+            &acts[acts.iter().rposition(|act| !is_theirs(act.version)).map_or(0, |other| other + 1)..];
 
         if record.actor.id == undoing.of && record.issued_at >= undoing.since {
             return match record.voided {
@@ -92,24 +92,21 @@ impl Ledger<'_> {
                 false => Plan::Void,
             };
         }
-        let Some(first) = latest_own.first() else {
-            let was_undone = acts.last().is_some_and(|last| last.action == "restored");
-            return if was_undone || !acts.iter().any(|act| is_theirs(act)) {
-                Plan::Nothing
-            } else {
-                Plan::Skip
-            };
-        };
-        let earlier = self.catalog().present(first.before.clone());
-        let outcome = if earlier.active && earlier.is_past_end(self.now) {
-            self.as_run_out(&earlier)
-        } else {
-            earlier.clone()
-        };
-        let note = self.facts.notes.get(&record.number).filter(|note| !note.is_empty());
-        let is_same = Record { note: None, ..outcome } == *record
-            && earlier.note.as_ref().filter(|note| !note.is_empty()) == note;
-        if is_same { Plan::Nothing } else { Plan::Restore(Box::new(earlier)) }
+        match latest_own.first() {
+            Some(first) if is_alike(&first.before, &current) => Plan::Nothing,
+            Some(first) => Plan::Restore(Box::new(self.catalog().present(first.before.clone()))),
+            None if acts.iter().any(|act| is_theirs(act.version)) => Plan::Skip,
+            None => Plan::Nothing,
+        }
+    }
+
+    /// What the plan would make of the record, if it changes it.
+    fn outcome(&self, plan: &Plan, record: &Record) -> Option<Record> {
+        match plan {
+            Plan::Void => Some(Record { active: false, ..record.clone() }),
+            Plan::Restore(earlier) => Some(self.as_of_now(Record { note: None, ..(**earlier).clone() })),
+            Plan::Skip | Plan::Nothing => None,
+        }
     }
 
     fn put_back(&mut self, current: Record, mut earlier: Record, command: &Command) {

@@ -9,9 +9,9 @@ use serde_json::json;
 use super::{Command, Ledger};
 use crate::protocol::{Error, Record, Source, StaffAction, StaffActionCall, Stage, Uuid};
 
-/// A record's id, and all that the catalog or the player's record can change in its draft.
+/// A record's id, all that the catalog or the player's record can change in its draft, and whether it is a draft.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct DraftKey(Uuid, String, Option<u64>, Option<String>);
+pub struct DraftKey(Uuid, String, Option<u64>, Option<String>, bool);
 
 #[derive(Debug)]
 pub struct Referral {
@@ -80,7 +80,8 @@ impl Ledger<'_> {
         if command.rulings.is_empty() && self.catalog().hooks().is_empty() {
             return Ruling::Passed(Changes::default());
         }
-        let key = DraftKey(record.id, record.kind.clone(), record.duration_ms, record.reason.clone());
+        let key =
+            DraftKey(record.id, record.kind.clone(), record.duration_ms, record.reason.clone(), is_draft);
         if let Some(ruling) = command.rulings.get(&key) {
             return ruling.clone();
         }

@@ -10,7 +10,7 @@ use super::check_requests::{check_text, read_batch, read_item, read_one};
 use crate::protocol::{
     BatchVerdict, Blocks, CheckKind, Endpoint, Error, PlayerState, Uuid, Verdict, Warning, json,
 };
-use crate::rules::check::{Checker, Question, RawCheck};
+use crate::rules::check::{Checker, Question, RawCheck, trim_to_fit};
 use crate::rules::messages::Messages;
 use crate::store::{Position, State};
 
@@ -170,12 +170,14 @@ impl Service {
         let (revision, epoch) = (state.position.revision, &state.position.epoch);
 
         if endpoint == Endpoint::CheckState {
-            let active = checker.active(question)?;
+            let mut active = checker.active(question)?;
             let blocks = |action| active.iter().any(|record| record.blocks == Some(action));
             let holds = |kind| active.iter().any(|record| record.kind == kind);
             let (banned, muted, frozen, jailed) =
                 (blocks(Blocks::Login), blocks(Blocks::Chat), holds("FREEZE"), holds("JAIL"));
+            let omitted = trim_to_fit(&mut active, self.max_payload());
             return Ok(json(PlayerState {
+                omitted,
                 banned,
                 muted,
                 frozen,

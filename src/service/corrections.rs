@@ -4,7 +4,7 @@ use super::Service;
 use super::writes::Write;
 use crate::protocol::{Acknowledge, Amend, Endpoint, Error, ErrorCode, PlayerId, Rollback, RolledBack, Void};
 use crate::rules::input::{self, Case};
-use crate::rules::{Action, Amendment, Undoing};
+use crate::rules::{Action, Amendment, Lifting, Undoing};
 use crate::store::facts;
 
 /// Each share is a commit of its own, so that a large rollback does not hold up other writes.
@@ -19,14 +19,10 @@ impl Service {
 
     pub(super) async fn void(&self, void: Void, body: &[u8]) -> Result<String, Error> {
         let write = self.write(Endpoint::Void, &void.actor, void.source, void.request_id.as_deref(), body)?;
-        self.submit(
-            write,
-            Action::Void {
-                case: Case::read(void.id, void.number)?,
-                reason: input::text("reason", void.reason)?,
-            },
-        )
-        .await
+        let case = Case::read(void.id, void.number)?;
+        let lifting =
+            Lifting { reason: input::text("reason", void.reason)?, silent: void.silent == Some(true) };
+        self.submit(write, Action::Void { case, lifting }).await
     }
 
     pub(super) async fn acknowledge(&self, ack: Acknowledge, body: &[u8]) -> Result<String, Error> {

@@ -12,7 +12,7 @@ use super::decode::{decode, storable};
 use super::names::Purpose;
 use crate::protocol::{Actor, Endpoint, Error, ErrorCode, Identity, Issue, PlayerId, Revoke, Source, Uuid};
 use crate::rules::roles::Rights;
-use crate::rules::{Action, Command, Intent, Lift, Outcome, input};
+use crate::rules::{Action, Command, Intent, Lift, Lifting, Outcome, input};
 use crate::store::RetryKey;
 
 const LONGEST_REQUEST_ID: usize = 128;
@@ -146,7 +146,8 @@ impl Service {
         let write =
             self.write(Endpoint::Revoke, &revoke.actor, revoke.source, revoke.request_id.as_deref(), body)?;
         let mut lift = Lift::read(&revoke)?;
-        let reason = input::text("reason", revoke.reason)?;
+        let lifting =
+            Lifting { reason: input::text("reason", revoke.reason)?, silent: revoke.silent == Some(true) };
         if let Lift::Target(target) = &mut lift
             && let Some(name) = &target.name
         {
@@ -155,7 +156,7 @@ impl Service {
             }
             target.player = Some(self.resolve_name(name, Purpose::Find).await?.0);
         }
-        self.submit(write, Action::Revoke { lift, reason }).await
+        self.submit(write, Action::Revoke { lift, lifting }).await
     }
 
     /// A retry must get its first answer even if the name now means someone else, or nobody.

@@ -1,4 +1,4 @@
-//! The two families of events as stored, and the relay's lease.
+//! The two families of events as stored.
 
 use std::time::SystemTime;
 
@@ -166,26 +166,4 @@ pub async fn vouch_for(database: &Database, family: Family, event: &Event) -> Re
 pub struct Published {
     pub sequence: u64,
     pub id: Uuid,
-}
-
-/// Takes or renews the lease and notes how far the holder has come. Returns each family's
-/// checkpoint, or nothing if another replica holds the lease.
-pub async fn hold_lease(
-    database: &Database,
-    holder: &str,
-    lease_ms: i64,
-    published: [Published; 2],
-) -> Result<Option<[u64; 2]>, StoreError> {
-    // Progress counts only if the database has that very event: it may have been restored.
-    const SQL: &str = "UPDATE gavel.relay
-        SET holder = $1, held_until = clock_timestamp() + $2 * interval '1 millisecond',
-            event_published = greatest(event_published, (SELECT sequence FROM gavel.events WHERE sequence = $3 AND id = $4)),
-            audit_published = greatest(audit_published, (SELECT sequence FROM gavel.audit WHERE sequence = $5 AND id = $6))
-        WHERE holder = $1 OR held_until <= clock_timestamp()
-        RETURNING event_published, audit_published";
-    let [event, audit] = published;
-    let rows = database
-        .run(SQL, params![holder, lease_ms, int(event.sequence), event.id, int(audit.sequence), audit.id])
-        .await?;
-    rows.first().map(|row| Ok([count(row, 0)?, count(row, 1)?])).transpose()
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::{Replica, Writer};
 use crate::rules::{Action, Command, Outcome};
 
-/// Sleep is by the monotonic clock and deadlines are by the wall clock, which can jump.
+/// Sleep is by the monotonic clock and deadlines are by Postgres's, which can jump.
 const LONGEST_SLEEP: Duration = Duration::from_secs(1);
 
 /// Every replica runs this. Whichever takes the lock second finds nothing left to do.

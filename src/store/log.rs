@@ -80,13 +80,15 @@ pub enum Continuity {
 
 impl LogPage {
     pub async fn read(session: &Session, after: u64) -> Result<Self, StoreError> {
-        // The bound on `parent_revision` keeps a page of large commits small.
+        // A page ends with the commit that takes it past 256 kB, so that a replica on a slow link gets on step by step.
         const SQL: &str = "SELECT h.epoch, h.revision, h.token, h.event_sequence, h.audit_sequence, h.past_epochs,
                 h.last_number, clock_timestamp(),
                 c.revision, c.token, c.event_sequence, c.audit_sequence, c.parent_revision, c.parent_token, c.changes
             FROM gavel.head h
-            LEFT JOIN (SELECT * FROM gavel.commits WHERE revision > $1 ORDER BY revision LIMIT 64) c
-                ON c.parent_revision - 1000 < $1";
+            LEFT JOIN (
+                SELECT *, sum(octet_length(changes)) OVER (ORDER BY revision) - octet_length(changes) AS bytes_before
+                FROM (SELECT * FROM gavel.commits WHERE revision > $1 ORDER BY revision LIMIT 64) next
+            ) c ON c.bytes_before < 256000";
         let found = session.query(SQL, params![int(after)]).await?;
         let first = found.first().ok_or_else(|| StoreError::unreadable("gavel.head is empty"))?;
         let head = Head {

@@ -2,7 +2,7 @@
 
 use std::pin::pin;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use futures_util::TryStreamExt;
@@ -10,6 +10,7 @@ use parking_lot::{RwLock, RwLockReadGuard};
 use tokio::sync::{Mutex, Notify, OwnedMutexGuard, watch};
 use tokio::time::timeout;
 
+use super::clock::Clock;
 use super::log::{Commit, Continuity, Head, LogPage, Position};
 use super::recent::RecentEvents;
 use super::session::{Session, StoreError};
@@ -20,7 +21,6 @@ use crate::rules::catalog::Catalog;
 use crate::rules::{Change, Policy};
 
 const STALE_AFTER: Duration = Duration::from_secs(5);
-const TOLERATED_CLOCK_ERROR_MS: i64 = 1000;
 
 pub struct State {
     pub index: Index,
@@ -41,8 +41,7 @@ pub struct Replica {
     /// When the last read that reached the head was sent, in microseconds since `started`.
     confirmed_us: AtomicU64,
     confirmations: watch::Sender<()>,
-    /// Postgres's clock less this machine's.
-    clock_offset_ms: AtomicI64,
+    pub clock: Clock,
     /// Asks the follower to read the log now.
     pub nudge: Notify,
     pub recent_events: RecentEvents,
@@ -58,7 +57,7 @@ pub enum Standing {
 impl Replica {
     pub async fn load(database: &Database, configured: Catalog, policy: Policy) -> Result<Self, StoreError> {
         let started = Instant::now();
-        let state = snapshot(database, &configured, &policy).await?;
+        let (state, now) = snapshot(database, &configured, &policy).await?;
         Ok(Self {
             policy,
             configured,
@@ -68,7 +67,7 @@ impl Replica {
             started,
             confirmed_us: AtomicU64::new(0),
             confirmations: watch::Sender::new(()),
-            clock_offset_ms: AtomicI64::new(0),
+            clock: Clock::new(now),
             nudge: Notify::new(),
             recent_events: RecentEvents::default(),
         })
@@ -76,7 +75,7 @@ impl Replica {
 
     /// The old state goes on answering until the new one is whole.
     pub(super) async fn reload(&self, database: &Database) -> Result<(), StoreError> {
-        let fresh = snapshot(database, &self.configured, &self.policy).await?;
+        let (fresh, _) = snapshot(database, &self.configured, &self.policy).await?;
         let _still = self.hold_still().await;
         let mut state = self.state.write();
         self.position.send_replace(fresh.position.clone());
@@ -108,11 +107,11 @@ impl Replica {
 
     /// The time by Postgres's clock.
     pub fn now(&self) -> Timestamp {
-        Timestamp::from_unix_ms(Timestamp::now().unix_ms() + self.clock_offset_ms())
+        self.clock.now()
     }
 
     pub fn clock_offset_ms(&self) -> i64 {
-        self.clock_offset_ms.load(Relaxed)
+        self.clock.offset_ms()
     }
 
     /// How long ago the state was last known to be current.
@@ -142,9 +141,9 @@ impl Replica {
 
     /// Reads one page of the log and applies it.
     pub(super) async fn advance(&self, session: &Session) -> Result<Standing, StoreError> {
-        let (held, sent_us, sent_at) = (self.position(), self.elapsed_us(), Timestamp::now());
+        let (held, sent_us, sent_at) = (self.position(), self.elapsed_us(), Instant::now());
         let page = LogPage::read(session, held.revision).await?;
-        self.adjust_clock(sent_at, page.head.now);
+        self.clock.adjust(sent_at, page.head.now);
         let (continuity, reaches_head) = (page.continuity(&held), page.reaches_head());
         if continuity != Continuity::Continues {
             return Ok(Standing::Broken(continuity));
@@ -175,22 +174,6 @@ impl Replica {
         self.position.send_replace(commit.position);
     }
 
-    /// Postgres read its clock between the sending and now, which bounds the offset. The estimate
-    /// moves only when it falls outside those bounds, so a slow answer cannot disturb it.
-    fn adjust_clock(&self, sent_at: Timestamp, theirs: Timestamp) {
-        let least = theirs.unix_ms() - Timestamp::now().unix_ms();
-        let most = theirs.unix_ms() - sent_at.unix_ms();
-        let before = self.clock_offset_ms();
-        let offset_ms = before.max(least).min(most);
-        self.clock_offset_ms.store(offset_ms, Relaxed);
-        if offset_ms.abs() > TOLERATED_CLOCK_ERROR_MS && before.abs() <= TOLERATED_CLOCK_ERROR_MS {
-            tracing::warn!(
-                offset_ms,
-                "this machine's clock is over a second off Postgres's, whose time is used"
-            );
-        }
-    }
-
     fn elapsed_us(&self) -> u64 {
         self.started.elapsed().as_micros() as u64
     }
@@ -199,6 +182,7 @@ impl Replica {
 impl State {
     fn apply(&mut self, change: Change) {
         match change {
+            Change::Record(record) if record.kind == "WARN" => self.warnings.correct(&record),
             Change::Record(record) => self.index.put(*record),
             Change::Catalog(edit) => Arc::make_mut(&mut self.catalog).apply(*edit),
             Change::Unseen(warning) => self.warnings.add(*warning),
@@ -207,10 +191,16 @@ impl State {
     }
 }
 
-async fn snapshot(database: &Database, configured: &Catalog, policy: &Policy) -> Result<State, StoreError> {
+/// Also returns Postgres's time at its end.
+async fn snapshot(
+    database: &Database,
+    configured: &Catalog,
+    policy: &Policy,
+) -> Result<(State, Timestamp), StoreError> {
     let mut session = database.session().await?;
     session.begin("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL statement_timeout = 0").await?;
-    let position = LogPage::read(&session, u64::MAX).await?.head.position;
+    let head = LogPage::read(&session, u64::MAX).await?.head;
+    let position = head.position.clone();
     let catalog = Arc::new(catalog::load(&session, configured).await?);
     let mut state = State {
         index: Index::new(policy.match_names),
@@ -227,7 +217,7 @@ async fn snapshot(database: &Database, configured: &Catalog, policy: &Policy) ->
     })
     .await?;
     session.end("COMMIT").await?;
-    Ok(state)
+    Ok((state, head.clock()))
 }
 
 async fn each_record(

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use futures_util::FutureExt;
 use hashbrown::HashMap;
 use tokio::sync::{OwnedMutexGuard, mpsc, oneshot, watch};
+use tokio::time::timeout;
 use tokio_postgres::error::SqlState;
 use tokio_util::sync::CancellationToken;
 use uuid::Uuid;
@@ -33,6 +34,9 @@ const LOCK: &str = "BEGIN ISOLATION LEVEL READ COMMITTED;
 const EVICT_STALLED_HOLDER: &str = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity
     WHERE backend_xid = (SELECT xmax FROM gavel.head) AND wait_event_type = 'Client'
         AND state_change < clock_timestamp() - interval '3s'";
+
+const LAGGING_AFTER: Duration = Duration::from_secs(1);
+const LONGEST_CATCHING_UP: Duration = Duration::from_secs(2);
 
 #[derive(Clone)]
 pub struct Writer {
@@ -168,6 +172,12 @@ impl Worker {
         jobs: &[Job],
     ) -> Result<(Session, Head, HashMap<Uuid, FirstAnswer>, Facts), StoreError> {
         let session = self.database.writer_session().await?;
+        if self.replica.age() > LAGGING_AFTER {
+            // Not under the lock, where a replica that is far behind would hold up everyone's writes.
+            timeout(LONGEST_CATCHING_UP, self.catch_up(&session))
+                .await
+                .map_err(|_| StoreError::TimedOut)??;
+        }
         let keys = jobs.iter().filter_map(|job| job.request.retry).map(|retry| retry.key).collect();
         let mut needs = Needs::default();
         jobs.iter().for_each(|job| job.request.command.add_needs(&self.replica.policy, &mut needs));

@@ -140,3 +140,40 @@ async fn a_rollback_undoes_a_rogue_account() {
     }
     assert_says(&gavel.cli_ok(&[&command[..], &["--yes"]].concat()).await, "0 voided, 0 restored");
 }
+
+#[tokio::test]
+async fn an_ended_record_s_reason_is_amended_and_no_node_hears_of_it() {
+    let gavel = Stack::new().await;
+    for kind in ["KICK", "WARN", "BAN"] {
+        gavel.issue(json!({"type": kind, "player": ALEX, "reason": "Spma"})).await;
+    }
+    gavel.revoke(json!({"number": 3})).await;
+    let events = gavel.stored("event").await;
+    for number in 1..=3 {
+        gavel.ok("punish.amend", acting(json!({"number": number, "reason": "Spam", "note": "Typo"}))).await;
+        let record = gavel.ok("query.get", json!({"number": number})).await;
+        assert_has(&record["punishment"], json!({"active": false, "reason": "Spam", "note": "Typo"}));
+    }
+    assert_eq!(gavel.stored("event").await, events);
+    assert!(gavel.stored("audit").await.ends_with(&["punish_amended"; 3].map(String::from)));
+    assert_says(
+        text(&gavel.ok("check.login", json!({"player": ALEX})).await["warnings"][0]["message"]),
+        "Spam",
+    );
+}
+
+#[tokio::test]
+async fn a_lifting_can_be_silent_and_its_reason_is_audited() {
+    let gavel = Stack::new().await;
+    let mut events = gavel.listen("event.revoked").await;
+    for (number, subject) in [(1, "punish.revoke"), (2, "punish.void")] {
+        gavel.issue(json!({"type": "BAN", "player": ALEX})).await;
+        gavel.ok(subject, acting(json!({"number": number, "silent": true, "reason": "Appeal"}))).await;
+        assert_eq!(events.expect("revoked").await["broadcast"], Value::Null);
+    }
+    let lifted = json!({"data": {"metadata": {"silent": true, "end_reason": "Appeal"}}});
+    assert_has(
+        &gavel.ok("query.audit", json!({"action": "PUNISH_EXPIRED"})).await["events"],
+        json!([lifted, lifted]),
+    );
+}

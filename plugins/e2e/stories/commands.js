@@ -23,6 +23,8 @@ export function commands(network) {
     assert.deepEqual([silent, scope, reason, length], [true, "group:games", "again", 1.5 * DAY]);
     await mod.types(`/unban ${alex.name}`, /Gavel refused:.*holds in group:games/);
     await mod.types(`/unban ${alex.name} -all`, /^Lifted/);
+    await mod.types(`/ban ${alex.name}`, /^Issued/);
+    await mod.types(`/unban -s ${alex.name}`, /^\[silent] BAN lifted/);
   });
 
   it("issues and lifts every other type", async () => {

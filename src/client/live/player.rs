@@ -61,6 +61,8 @@ pub(super) struct Tracked {
     /// Held while the records change.
     pub basis: Mutex<Basis>,
     pub needs_reading: AtomicBool,
+    /// The last reading left some records out, so the end of one may uncover another.
+    pub is_partial: AtomicBool,
     /// In order of precedence.
     records: RwLock<Vec<Arc<Record>>>,
     /// By flag: the Unix millisecond until which it holds.
@@ -76,6 +78,7 @@ impl Tracked {
             ip,
             basis,
             needs_reading: AtomicBool::new(false),
+            is_partial: AtomicBool::new(false),
             records: RwLock::default(),
             until: Default::default(),
         }

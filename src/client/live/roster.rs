@@ -33,7 +33,7 @@ pub(super) struct Roster {
     players: Mutex<HashMap<Key, Vec<Arc<Tracked>>>>,
     notices: broadcast::Sender<Notice>,
     readings_wanted: Notify,
-    /// Gavel's clock less this machine's.
+    /// Gavel's clock less [`elapsed_ms`].
     clock_offset_ms: AtomicI64,
 }
 
@@ -43,16 +43,19 @@ fn keys(player: &Tracked) -> impl Iterator<Item = Key> {
         .chain(player.name.as_deref().map(|name| Key::Name(fold_name(name))))
 }
 
-/// A few milliseconds behind at most, and several times cheaper than the exact clock.
+/// Monotonic, so that a step of this machine's clock ends nothing. It is a few milliseconds behind at most, and several
+/// times cheaper than the exact clock.
 #[cfg(target_os = "linux")]
-fn coarse_now_ms() -> i64 {
-    let now = rustix::time::clock_gettime(rustix::time::ClockId::RealtimeCoarse);
+fn elapsed_ms() -> i64 {
+    let now = rustix::time::clock_gettime(rustix::time::ClockId::MonotonicCoarse);
     now.tv_sec * 1000 + now.tv_nsec / 1_000_000
 }
 
 #[cfg(not(target_os = "linux"))]
-fn coarse_now_ms() -> i64 {
-    Timestamp::now().unix_ms()
+fn elapsed_ms() -> i64 {
+    static STARTED: std::sync::LazyLock<std::time::Instant> =
+        std::sync::LazyLock::new(std::time::Instant::now);
+    STARTED.elapsed().as_millis() as i64
 }
 
 impl Roster {
@@ -69,18 +72,19 @@ impl Roster {
             players: Mutex::default(),
             notices,
             readings_wanted: Notify::new(),
-            clock_offset_ms: AtomicI64::new(0),
+            clock_offset_ms: AtomicI64::new(Timestamp::now().unix_ms() - elapsed_ms()),
         }
     }
 
     #[inline]
     pub fn now_ms(&self) -> i64 {
-        coarse_now_ms() + self.clock_offset_ms.load(Relaxed)
+        elapsed_ms() + self.clock_offset_ms.load(Relaxed)
     }
 
     pub fn set_clock(&self, gavel_s_time: Timestamp) {
-        let offset = gavel_s_time.unix_ms() - Timestamp::now().unix_ms();
-        self.clock_offset_ms.store(if offset.abs() > CLOCK_NOISE_MS { offset } else { 0 }, Relaxed);
+        if (gavel_s_time.unix_ms() - self.now_ms()).abs() > CLOCK_NOISE_MS {
+            self.clock_offset_ms.store(gavel_s_time.unix_ms() - elapsed_ms(), Relaxed);
+        }
     }
 
     pub fn add(&self, player: &Arc<Tracked>) {
@@ -157,6 +161,9 @@ impl Roster {
             let mut records = player.records();
             let was_held = take_in(&mut records, &news.record);
             player.set_records(records);
+            if player.is_partial.load(Relaxed) && !news.record.active {
+                self.want_reading(player);
+            }
             if news.record.active {
                 self.announce(player, &news.record, news.message.clone());
             } else if was_held {
@@ -255,6 +262,7 @@ impl Roster {
     /// Returns the records that the player has yet to be told of.
     fn take_reading(&self, player: &Tracked, state: PlayerState) -> Vec<Arc<Record>> {
         let mut basis = player.basis.lock();
+        player.is_partial.store(state.omitted > 0, Relaxed);
         let mut later = basis.meanwhile.take().unwrap_or_default();
         later.retain(|news| news.epoch == state.epoch && news.revision > state.revision);
         let mut records: Vec<Arc<Record>> = state.active.into_iter().map(Arc::new).collect();

@@ -72,7 +72,10 @@ async fn send(staff: &Staff, number: u64, fields: &Fields) -> Result<IgnoredAny,
         }
         "void" => {
             service
-                .request(Endpoint::Void, Void { number, reason, actor, source, request_id, id: None })
+                .request(
+                    Endpoint::Void,
+                    Void { number, reason, actor, source, request_id, ..Void::default() },
+                )
                 .await
         }
         "amend" => {

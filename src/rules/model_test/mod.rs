@@ -1,7 +1,9 @@
 //! Random commands and clock steps, decided by the real rules and index and by a naive list.
 
+mod limits;
 mod naive;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use fastrand::Rng;
@@ -13,8 +15,8 @@ use super::revoke::Target;
 use super::*;
 use crate::index::Index;
 use crate::protocol::{
-    Check, CheckKind, EventData, Identity, OnConflict, PlayerId, Record, SetReason, Source, Step, Timestamp,
-    Uuid, duration,
+    Actor, Check, CheckKind, EventData, Identity, OnConflict, PlayerId, Record, SetHook, SetReason, Source,
+    Stage, Step, Timestamp, Uuid, duration,
 };
 use crate::settings::Settings;
 
@@ -25,7 +27,8 @@ const HOSTS: [&str; 6] =
     ["203.0.113.7", "203.0.113.8", "203.0.9.9", "198.51.100.1", "2001:db8::9", "2001:db8:0:1::9"];
 const POLICIES: [OnConflict; 4] =
     [OnConflict::Supersede, OnConflict::KeepLongest, OnConflict::Reject, OnConflict::Stack];
-const ACTORS: [&str; 2] = ["mira", "jon"];
+/// Those that are named after a role act in it.
+const ACTORS: [&str; 5] = ["mira", "mira", "jon", "helper", "janitor"];
 const PLAYERS: u128 = 4;
 
 fn player(number: u128) -> PlayerId {
@@ -41,6 +44,7 @@ struct Real {
     lagging_index: Index,
     last_batch: Vec<Record>,
     facts: Facts,
+    notes: BTreeMap<u64, String>,
     progress: Option<Progress>,
     issued: u64,
 }
@@ -62,13 +66,15 @@ impl Real {
             ..SetReason::default()
         };
         catalog.apply(catalog.check_reason(&ladder).unwrap());
+        let warden = SetHook { name: "warden".into(), stage: Some(Stage::StaffAction), ..SetHook::default() };
+        catalog.apply(catalog.check_hook(&warden).unwrap());
         let threshold = escalation::Threshold {
             name: "t".into(),
             warnings: naive::WARNINGS,
             within_ms: naive::WITHIN,
             reason_id: "ladder".into(),
         };
-        let policy = Policy { thresholds: vec![threshold], ..settings.policy() };
+        let policy = Policy { thresholds: vec![threshold], roles: limits::roles(), ..settings.policy() };
         let catalog = Arc::new(catalog);
         Self {
             policy,
@@ -76,6 +82,7 @@ impl Real {
             lagging_index: Index::new(false),
             last_batch: Vec::new(),
             facts: Facts::default(),
+            notes: BTreeMap::new(),
             progress: Some(Progress::new(Arc::clone(&catalog), 0, 0)),
             catalog,
             issued: 0,
@@ -87,6 +94,8 @@ impl Real {
     /// Like the writer, it decides what it can before the last batch is in the index.
     fn commit(&mut self, commands: &[Command], now: Timestamp) -> Vec<Option<Effects>> {
         let ahead = commands.iter().take_while(|command| command.can_be_decided_ahead(&self.policy)).count();
+        // Like the writer, it has notes only for a command that names its records.
+        self.facts.notes = self.notes.clone().into_iter().filter(|_| commands[0].must_lead_batch()).collect();
         let mut progress = self.progress.take().unwrap().next_batch();
         let mut decided = self.decide(&mut progress, &commands[..ahead], &Facts::default(), now);
         self.catch_up();
@@ -107,8 +116,17 @@ impl Real {
     ) -> Vec<Option<Effects>> {
         let (index, policy) = (&self.lagging_index, &self.policy);
         let mut ledger = Ledger::open(Opening { index, accepted, policy, facts, now, epoch: "test" });
-        let decide = |command| {
-            let effects = matches!(ledger.decide(command), Outcome::Done(_)).then(|| ledger.take_effects());
+        let decide = |command: &Command| {
+            let mut command = command.clone();
+            let outcome = loop {
+                let outcome = ledger.decide(&command);
+                let Outcome::Referred(referrals) = &outcome else { break outcome };
+                command.rulings.extend(
+                    referrals.iter().map(|referral| (referral.key.clone(), limits::ask_hook(referral))),
+                );
+                ledger.discard();
+            };
+            let effects = matches!(outcome, Outcome::Done(_)).then(|| ledger.take_effects());
             if effects.is_some() {
                 ledger.accept()
             } else {
@@ -132,6 +150,8 @@ impl Real {
                 self.facts.records.put(Record::clone(record));
             }
         }
+        self.notes.extend(effects.notes.iter().cloned());
+        self.notes.retain(|_, note| !note.is_empty());
         for version in &effects.versions {
             if let Some(successor) = version.successor {
                 self.facts.supersessions.retain(|(old, _)| *old != version.before.number);
@@ -142,12 +162,23 @@ impl Real {
     }
 }
 
-fn by(actor: &str, action: Action) -> Command {
-    let actor = Identity { id: PlayerId::namespaced("staff", actor), name: actor.into() };
-    Command { actor, source: Source::Api, ..Command::automatic(action) }
+fn id_of(actor: &str) -> PlayerId {
+    PlayerId::namespaced("staff", actor)
 }
 
-fn random_command(rng: &mut Rng, issued: u64, now: Timestamp) -> Command {
+fn random_command(rng: &mut Rng, real: &Real, now: Timestamp) -> Command {
+    let name = rng.choice(ACTORS).unwrap();
+    let in_role = Actor { role: Some(name.into()), ..Actor::default() };
+    Command {
+        actor: Identity { id: id_of(name), name: name.into() },
+        rights: real.policy.rights(Some(&in_role)).unwrap_or_default(),
+        source: rng.choice([Source::Api, Source::Command]).unwrap(),
+        ..Command::automatic(random_action(rng, real.issued, now))
+    }
+}
+
+fn random_action(rng: &mut Rng, issued: u64, now: Timestamp) -> Action {
+    let note = rng.bool().then(|| format!("note {}", rng.u8(..3)));
     let kind = rng.choice(KINDS).unwrap().to_owned();
     let scope = rng.choice(SCOPES).unwrap().parse().unwrap();
     let ip = (["BAN", "MUTE"].contains(&kind.as_str()) && rng.u8(..3) == 0)
@@ -160,35 +191,33 @@ fn random_command(rng: &mut Rng, issued: u64, now: Timestamp) -> Command {
         player: target.clone(),
         ip,
         on_conflict: rng.choice(POLICIES),
+        note: note.clone(),
         ..Intent::default()
     };
-    let revoke = |lift| Action::Revoke { lift, reason: None };
-    let action = match rng.u8(..20) {
+    let revoke = |lift| Action::Revoke { lift, lifting: Lifting::default() };
+    match rng.u8(..22) {
         0 | 1 => Action::Expire,
         2 => revoke(Lift::Case(case)),
         3 | 4 => revoke(Lift::Target(Target {
             kind,
             player: target,
             name: None,
+            last_address: None,
             ip,
             scope: rng.bool().then_some(scope),
         })),
-        5 | 6 => Action::Amend(Amendment { case, length: Some(length), reason: None, note: None }),
-        7 | 8 => Action::Void { case, reason: None },
-        9 => {
-            let (of, since) =
-                (by(rng.choice(ACTORS).unwrap(), Action::Expire).actor.id, now.minus_ms(rng.u64(..30)));
-            return by(
-                "admin",
-                Action::RollBack(Undoing {
-                    of,
-                    since,
-                    numbers: (1..=issued).collect(),
-                    dry_run: false,
-                    so_far: [0; 3],
-                }),
-            );
+        5 | 6 | 20 => {
+            let length = (note.is_none() || rng.bool()).then_some(length);
+            Action::Amend(Amendment { case, length, reason: None, note })
         }
+        7 | 8 => Action::Void { case, lifting: Lifting::default() },
+        9 | 21 => Action::RollBack(Undoing {
+            of: id_of(rng.choice(ACTORS).unwrap()),
+            since: now.minus_ms(rng.u64(..30)),
+            numbers: (1..=issued).collect(),
+            dry_run: false,
+            so_far: [0; 3],
+        }),
         10..=12 => Action::Issue(Box::new(Intent { reason_id: Some("ladder".into()), scope, ..intent })),
         _ => Action::Issue(Box::new(Intent {
             length: (kind != "WARN").then_some(length),
@@ -196,8 +225,7 @@ fn random_command(rng: &mut Rng, issued: u64, now: Timestamp) -> Command {
             scope,
             ..intent
         })),
-    };
-    by(rng.choice(ACTORS).unwrap(), action)
+    }
 }
 
 fn compare_checks(real: &Real, naive: &Naive, now: Timestamp, rng: &mut Rng) {
@@ -235,7 +263,7 @@ fn run(seed: u64) {
     for _ in 0..150 {
         now = now.plus_ms(rng.u64(..8));
         let mut commands: Vec<Command> =
-            (0..rng.usize(1..5)).map(|_| random_command(&mut rng, real.issued, now)).collect();
+            (0..rng.usize(1..5)).map(|_| random_command(&mut rng, &real, now)).collect();
         commands.truncate(
             commands.iter().skip(1).position(Command::must_lead_batch).map_or(usize::MAX, |place| place + 1),
         );
@@ -251,10 +279,15 @@ fn run(seed: u64) {
             }
         }
         compare_checks(&real, &naive, now, &mut rng);
+        assert_eq!(real.notes, naive.notes());
     }
 
-    let lift =
-        |number| Command::automatic(Action::Revoke { lift: Lift::Case(Case::Number(number)), reason: None });
+    let lift = |number| {
+        Command::automatic(Action::Revoke {
+            lift: Lift::Case(Case::Number(number)),
+            lifting: Lifting::default(),
+        })
+    };
     let mut clear: Vec<Command> = (1..=real.issued).map(lift).collect();
     clear.push(Command::automatic(Action::Expire));
     real.commit(&clear, now);

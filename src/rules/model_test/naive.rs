@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::limits;
 use crate::protocol::{Address, Check, OnConflict, PlayerId, Scope, StateChangedEvent, Timestamp};
 use crate::rules::input::Case;
 use crate::rules::{Action, Command, Intent, Lift, Undoing};
@@ -14,12 +15,24 @@ pub const WITHIN: u64 = 90;
 const NEVER: i64 = i64::MAX;
 
 /// What can change in a row.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 struct Terms {
     end: i64,
     revoked: bool,
     superseded: bool,
+    /// Who revoked or superseded it, when, and whether by a rollback of whom.
+    ended: Option<(PlayerId, Timestamp, Option<PlayerId>)>,
     voided: bool,
+    note: Option<String>,
+}
+
+#[derive(Debug, Clone)]
+struct Act {
+    actor: PlayerId,
+    at: Timestamp,
+    before: Terms,
+    after: Terms,
+    restores: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -35,8 +48,7 @@ pub struct Row {
     is_automatic: bool,
     terms: Terms,
     last_superseded_by: Option<u64>,
-    /// Who did something to it, when, and what it was like before.
-    acts: Vec<(PlayerId, Timestamp, Terms)>,
+    acts: Vec<Act>,
 }
 
 impl Row {
@@ -45,19 +57,51 @@ impl Row {
     }
 
     fn change(&mut self, by: &Command, now: Timestamp, change: impl FnOnce(&mut Terms)) {
-        self.acts.push((by.actor.id.clone(), now, self.terms));
+        let before = self.terms.clone();
         change(&mut self.terms);
+        let rollback_of =
+            if let Action::RollBack(undoing) = &by.action { Some(undoing.of.clone()) } else { None };
+        let is_ended = self.terms.revoked || self.terms.superseded;
+        self.terms.ended =
+            is_ended.then(|| self.terms.ended.take().unwrap_or((by.actor.id.clone(), now, rollback_of)));
+        self.acts.push(Act {
+            actor: by.actor.id.clone(),
+            at: now,
+            before,
+            after: self.terms.clone(),
+            restores: false,
+        });
+    }
+
+    fn restore(&mut self, by: &Command, now: Timestamp, change: impl FnOnce(&mut Terms)) {
+        self.change(by, now, change);
+        self.acts.last_mut().unwrap().restores = true;
     }
 
     fn void(&mut self, by: &Command, now: Timestamp) {
         let holds = self.holds(now);
-        self.change(by, now, |terms| {
-            *terms = Terms { voided: true, revoked: terms.revoked || holds, ..*terms }
-        });
+        self.change(by, now, |terms| (terms.voided, terms.revoked) = (true, terms.revoked || holds));
+    }
+
+    fn is_weaker_than(&self, old: &Self, now: Timestamp) -> bool {
+        old.holds(now) && (!self.holds(now) || self.terms.end < old.terms.end)
+    }
+
+    fn may_be_imposed_by(&self, command: &Command) -> bool {
+        let length = (self.terms.end != NEVER).then(|| (self.terms.end - self.issued_at.unix_ms()) as u64);
+        self.is_automatic && self.acts.is_empty() || limits::may_impose(command, &self.kind, length)
+    }
+
+    fn may_be_lifted_by(&self, command: &Command) -> bool {
+        limits::may_lift(command, &self.kind) && limits::may_touch(command, &self.issuer)
+    }
+
+    fn is_kept_by_the_hook(&self, command: &Command) -> bool {
+        limits::hook_cancels_lifting(command.source, &self.kind, self.player.as_ref())
     }
 }
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Naive {
     rows: Vec<Row>,
     /// What a subscriber to `state_changed` believes.
@@ -65,8 +109,42 @@ pub struct Naive {
 }
 
 impl Naive {
-    /// Returns whether the command is done.
+    /// Returns whether the command is done. It is tried with no limits, and stands if the actor could have made each of
+    /// its changes directly.
     pub fn apply(&mut self, command: &Command, now: Timestamp) -> bool {
+        let mut trial = self.clone();
+        let is_done = trial.apply_unlimited(command, now) && self.allows(&trial, command, now);
+        if is_done {
+            *self = trial;
+        }
+        is_done
+    }
+
+    fn allows(&self, trial: &Self, command: &Command, now: Timestamp) -> bool {
+        let is_allowed = |(place, new): (usize, &Row)| {
+            let Some(old) = self.rows.get(place) else { return new.may_be_imposed_by(command) };
+            let successor = new
+                .last_superseded_by
+                .filter(|_| new.terms.superseded)
+                .map(|number| &trial.rows[number as usize - 1]);
+            let is_replaced_by_longer = matches!(command.action, Action::Issue(_))
+                && successor.is_some_and(|successor| successor.terms.end >= old.terms.end);
+            let comes_back = matches!(command.action, Action::Void { .. }) && new.holds(now);
+            new.acts.len() == old.acts.len()
+                || ((comes_back || limits::may_touch(command, &old.issuer))
+                    && (!old.is_weaker_than(new, now) || new.may_be_imposed_by(command))
+                    && (!new.is_weaker_than(old, now)
+                        || old.may_be_lifted_by(command)
+                            && (is_replaced_by_longer || !old.is_kept_by_the_hook(command))))
+        };
+        trial.rows.iter().enumerate().all(is_allowed)
+    }
+
+    pub fn notes(&self) -> BTreeMap<u64, String> {
+        self.rows.iter().filter_map(|row| Some((row.number, row.terms.note.clone()?))).collect()
+    }
+
+    fn apply_unlimited(&mut self, command: &Command, now: Timestamp) -> bool {
         let is = |case: &Case, row: &Row| Case::Number(row.number) == *case;
         let revoke = |row: &mut Row| row.change(command, now, |terms| terms.revoked = true);
         match &command.action {
@@ -84,14 +162,18 @@ impl Naive {
                 };
                 self.each_holding(now, is_wanted, revoke)
             }
-            Action::Amend(amendment) => self.each_holding(
-                now,
-                |row| is(&amendment.case, row),
-                |row| {
-                    let end = end(row.issued_at, amendment.length.flatten());
-                    row.change(command, now, |terms| terms.end = end);
-                },
-            ),
+            Action::Amend(amendment) => {
+                let can_take_it = |row: &Row| amendment.length.is_none() || row.holds(now);
+                let Some(row) = self.rows.iter_mut().find(|row| is(&amendment.case, row) && can_take_it(row))
+                else {
+                    return false;
+                };
+                let end = amendment.length.map_or(row.terms.end, |length| end(row.issued_at, length));
+                row.change(command, now, |terms| {
+                    (terms.end, terms.note) = (end, amendment.note.clone().or(terms.note.take()))
+                });
+                true
+            }
             Action::Void { case, .. } => {
                 let Some(row) = self.rows.iter_mut().find(|row| is(case, row) && !row.terms.voided) else {
                     return false;
@@ -104,7 +186,15 @@ impl Naive {
                 true
             }
             Action::RollBack(undoing) => {
-                self.rows.iter_mut().for_each(|row| roll_back(row, command, undoing, now));
+                for row in &mut self.rows {
+                    let mut undone = row.clone();
+                    roll_back(&mut undone, command, undoing, now);
+                    if !(undone.is_weaker_than(row, now) && row.is_kept_by_the_hook(command)) {
+                        *row = undone;
+                    } else if !row.may_be_lifted_by(command) {
+                        return false;
+                    }
+                }
                 true
             }
             _ => true,
@@ -135,7 +225,9 @@ impl Naive {
                 end: end(now, intent.length.unwrap_or(Some(step_ms))),
                 revoked: false,
                 superseded: false,
+                ended: None,
                 voided: false,
+                note: intent.note.clone(),
             },
             last_superseded_by: None,
             acts: Vec::new(),
@@ -153,9 +245,10 @@ impl Naive {
         let rivals = || self.rows.iter().filter(|old| is_rival(old));
         let shortens = rivals().any(|old| old.terms.end > new.terms.end);
         let narrows = rivals().any(|old| old.ip.is_some_and(|ip| !new.ip.is_some_and(|new| new.covers(&ip))));
+        let is_protected = rivals().any(|old| !old.may_be_lifted_by(command));
         match intent.on_conflict.unwrap() {
             OnConflict::Reject if rivals().next().is_some() => return false,
-            OnConflict::KeepLongest if narrows && !shortens && new.is_automatic => {}
+            OnConflict::KeepLongest if (narrows || is_protected) && !shortens && new.is_automatic => {}
             OnConflict::KeepLongest if shortens || narrows => return false,
             OnConflict::Stack => {}
             _ => {
@@ -170,7 +263,14 @@ impl Naive {
             let on_conflict = Some(OnConflict::KeepLongest);
             self.issue(
                 command,
-                &Intent { kind: None, length: None, on_conflict, is_from_threshold: true, ..intent.clone() },
+                &Intent {
+                    kind: None,
+                    length: None,
+                    note: None,
+                    on_conflict,
+                    is_from_threshold: true,
+                    ..intent.clone()
+                },
                 now,
             );
         }
@@ -200,7 +300,7 @@ impl Naive {
                     self.bring_back(command, place as u64 + 1, now)
                 }
                 Terms { superseded: true, end, .. } if end > now.unix_ms() => {
-                    row.change(command, now, |terms| terms.superseded = false)
+                    row.restore(command, now, |terms| terms.superseded = false)
                 }
                 _ => {}
             }
@@ -250,19 +350,22 @@ fn end(issued_at: Timestamp, length: Option<u64>) -> i64 {
 }
 
 fn roll_back(row: &mut Row, command: &Command, undoing: &Undoing, now: Timestamp) {
-    let is_theirs = |who: &PlayerId, at: &Timestamp| *who == undoing.of && *at >= undoing.since;
-    let latest_own: Vec<Terms> = row
-        .acts
-        .iter()
-        .rev()
-        .take_while(|(who, at, _)| is_theirs(who, at))
-        .map(|(.., terms)| *terms)
-        .collect();
-    if is_theirs(&row.issuer, &row.issued_at) {
-        if !row.terms.voided && latest_own.len() == row.acts.len() {
+    let is_theirs = |who: &PlayerId, at: Timestamp| *who == undoing.of && at >= undoing.since;
+    let mut standing: Vec<Act> = Vec::new();
+    for act in &row.acts {
+        let undone = standing.iter().rposition(|earlier| earlier.before == act.after);
+        match undone.filter(|_| act.restores && !is_theirs(&act.actor, act.at)) {
+            Some(first_undone) => standing.truncate(first_undone),
+            None => standing.push(act.clone()),
+        }
+    }
+    let latest_own: Vec<&Act> =
+        standing.iter().rev().take_while(|act| is_theirs(&act.actor, act.at)).collect();
+    if is_theirs(&row.issuer, row.issued_at) {
+        if !row.terms.voided && latest_own.len() == standing.len() {
             row.void(command, now);
         }
-    } else if let Some(before) = latest_own.last().filter(|before| **before != row.terms) {
-        row.change(command, now, |terms| *terms = *before);
+    } else if let Some(first) = latest_own.last().filter(|first| first.before != row.terms) {
+        row.restore(command, now, |terms| *terms = first.before.clone());
     }
 }

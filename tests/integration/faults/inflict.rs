@@ -5,7 +5,8 @@ use std::process::Command;
 use std::sync::Arc;
 
 use super::World;
-use crate::support::postgres::run;
+use crate::support::clock::FakeClock;
+use crate::support::postgres::{self, run};
 use crate::support::proxy::{Link, Mishap};
 use crate::support::*;
 
@@ -26,6 +27,9 @@ pub enum Fault {
     CommitUnsent,
     StalledInMessage,
     Restored,
+    SlowLink,
+    TableLocked,
+    ClockStepped,
     NatsRestarted,
     StreamsLost,
     StreamsDeleted,
@@ -35,7 +39,7 @@ pub enum Fault {
 impl World {
     pub async fn inflict(&mut self, fault: Fault) {
         use Fault::*;
-        let victim = if matches!(fault, KilledRelaying | FrozenWithLease) {
+        let victim = if matches!(fault, KilledRelaying | FrozenWithLease | SlowLink | ClockStepped) {
             self.relay().await
         } else {
             self.rng.usize(..3)
@@ -59,6 +63,9 @@ impl World {
             RollingRestart => self.restart_in_turn().await,
             PostgresStopped => self.postgres_away(Signal::INT).await,
             PostgresCrashed => self.postgres_away(Signal::QUIT).await,
+            SlowLink => self.slow_down(victim).await,
+            TableLocked => self.lock_a_table().await,
+            ClockStepped => self.step_the_clock(victim).await,
             Restored => self.restore().await,
             NatsRestarted | StreamsLost => {
                 self.gavel.nats.process.stop(Signal::KILL).await;
@@ -114,6 +121,56 @@ impl World {
         until("it to step aside", async || self.gavel.replicas[victim].get("/readyz").await.0 == 503).await;
         self.workload.progresses().await;
         self.proxies[victim].set(Link::Up);
+    }
+
+    /// Returns once an event has reached a subscriber that was not stored when this was called.
+    async fn events_go_on(&self) {
+        let mut events = self.gavel.listen("event.>").await;
+        let head =
+            self.gavel.sql().await.query_one("SELECT event_sequence FROM gavel.head", &[]).await.unwrap();
+        while text(&events.next().await["sequence"]).parse::<i64>().unwrap() <= head.get(0) {}
+    }
+
+    async fn slow_down(&self, relay: usize) {
+        self.proxies[relay].set(Link::Slow(2000));
+        self.other_relay(relay).await;
+        self.events_go_on().await;
+        self.proxies[relay].set(Link::Up);
+    }
+
+    async fn lock_a_table(&self) {
+        let sql = self.gavel.sql().await;
+        sql.batch_execute("BEGIN; LOCK gavel.audit").await.unwrap();
+        let has_said_so =
+            async || self.gavel.replicas.iter().any(|replica| replica.log().contains("relay's lease"));
+        let ban = acting(json!({"type": "BAN", "player": CY}));
+        self.gavel.call("punish.issue", ban).await.expect_err("nothing can be stored");
+        until("the stall to be logged", has_said_so).await;
+        sql.batch_execute("ROLLBACK").await.unwrap();
+        self.events_go_on().await;
+    }
+
+    async fn step_the_clock(&mut self, relay: usize) {
+        let clock = FakeClock::new();
+        assert!(self.gavel.replicas[relay].stop(Signal::TERM).await.success());
+        let url = postgres::url(self.proxies[relay].port, "postgres");
+        self.gavel.replicas[relay] =
+            self.gavel.spawn_replica_on(&clock, &[("GAVEL_POSTGRES__URL", &url)]).await;
+        for offset in ["+1h", "-1h"] {
+            clock.set(offset);
+            self.workload.progresses().await;
+            self.events_go_on().await;
+        }
+        // What a step back of Postgres's own clock leaves behind. A real one would keep the workload's bans from ending.
+        let left_behind = "UPDATE gavel.relay SET holder = 'gone', held_until = now() + interval '1 hour'";
+        self.gavel.sql().await.batch_execute(left_behind).await.unwrap();
+        until("the lease to be taken", async || {
+            self.gavel.count("gavel.relay WHERE holder = 'gone'").await == 0
+        })
+        .await;
+        self.events_go_on().await;
+        assert!(self.gavel.replicas[relay].stop(Signal::TERM).await.success());
+        self.gavel.replicas[relay] = self.spawn(relay).await;
     }
 
     async fn restart_in_turn(&mut self) {

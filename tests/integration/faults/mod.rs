@@ -116,6 +116,11 @@ async fn postgres_fails() {
 }
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn postgres_is_slow_or_locked_and_clocks_step() {
+    endure(&[SlowLink, TableLocked, ClockStepped]).await;
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 async fn nats_fails() {
     endure(&[NatsRestarted, StreamsLost, StreamsDeleted]).await;
 }

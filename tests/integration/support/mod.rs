@@ -1,6 +1,7 @@
 //! A whole Gavel for one test, and the words that tests are told in.
 
 pub mod browser;
+pub mod clock;
 pub mod contract;
 pub mod hook;
 pub mod http;
@@ -182,6 +183,12 @@ impl Stack {
         let mut replica = Process::spawn(self.command(&["serve"]).envs(environment.iter().copied()));
         replica.says(" ready ").await;
         replica
+    }
+
+    pub async fn spawn_replica_on(&self, clock: &clock::FakeClock, more: &[(&str, &str)]) -> Process {
+        let faked = clock.environment();
+        let faked = faked.iter().map(|(name, value)| (*name, value.as_str()));
+        self.spawn_replica(&faked.chain(more.iter().copied()).collect::<Vec<_>>()).await
     }
 
     pub async fn add_replica(&mut self) {

@@ -37,6 +37,8 @@ pub struct Postgres {
     pub port: u16,
     pub process: Process,
     settings: Vec<String>,
+    /// For the next start.
+    pub environment: Vec<(&'static str, String)>,
     pub folder: TempDir,
 }
 
@@ -51,7 +53,13 @@ impl Postgres {
         let options = ["--username=gavel", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync"];
         run(tool("initdb").args(options).arg(folder.path().join("data")));
         let settings: Vec<String> = settings.iter().map(|setting| format!("--{setting}")).collect();
-        Self { port, process: launch(folder.path(), port, &settings).await, settings, folder }
+        Self {
+            port,
+            process: launch(folder.path(), port, &settings, &[]).await,
+            settings,
+            environment: Vec::new(),
+            folder,
+        }
     }
 
     pub fn url(&self) -> String {
@@ -60,7 +68,7 @@ impl Postgres {
 
     /// Starts it again, after it has been stopped.
     pub async fn start(&mut self) {
-        self.process = launch(self.folder.path(), self.port, &self.settings).await;
+        self.process = launch(self.folder.path(), self.port, &self.settings, &self.environment).await;
     }
 }
 
@@ -74,8 +82,9 @@ impl Drop for Postgres {
     }
 }
 
-async fn launch(folder: &Path, port: u16, settings: &[String]) -> Process {
+async fn launch(folder: &Path, port: u16, settings: &[String], environment: &[(&str, String)]) -> Process {
     let mut command = tool("postgres");
+    command.envs(environment.iter().cloned());
     command.arg("-D").arg(folder.join("data")).arg(format!("--port={port}")).args(settings);
     let mut process =
         Process::spawn(command.args(["--listen_addresses=127.0.0.1", "--unix_socket_directories="]));

@@ -1,6 +1,7 @@
 //! A TCP relay between two of the test's own processes, which can fail on cue.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use parking_lot::Mutex;
 use rustix::process::{Pid, Signal, kill_process};
@@ -23,6 +24,8 @@ pub enum Mishap {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Link {
     Up,
+    /// Each connection gets answers at so many bytes a second.
+    Slow(u32),
     /// Connections are closed.
     Down,
     /// Connections stay open and nothing passes, now or later.
@@ -70,6 +73,15 @@ impl Proxy {
     }
 }
 
+async fn pass_on(client: &mut TcpStream, bytes: &[u8], link: Link) -> std::io::Result<()> {
+    let Link::Slow(bytes_a_second) = link else { return client.write_all(bytes).await };
+    for packet in bytes.chunks(4096) {
+        tokio::time::sleep(Duration::from_secs(packet.len() as u64) / bytes_a_second).await;
+        client.write_all(packet).await?;
+    }
+    Ok(())
+}
+
 async fn relay(
     mut client: TcpStream,
     port: u16,
@@ -78,18 +90,20 @@ async fn relay(
 ) -> std::io::Result<()> {
     let mut server = TcpStream::connect(("127.0.0.1", port)).await?;
     client.set_nodelay(true).and(server.set_nodelay(true))?;
+    let speed = link.clone();
     let (mut sent, mut answered, mut is_primed) = (vec![0; 1 << 16], vec![0; 1 << 16], false);
     loop {
         let length = tokio::select! {
             biased;
-            broken = async { link.wait_for(|link| *link != Link::Up).await.map(|link| *link) } => match broken {
+            broken = async { link.wait_for(|link| matches!(link, Link::Down | Link::Silent)).await.map(|link| *link) } => match broken {
                 Ok(Link::Silent) => std::future::pending().await,
                 _ => return Ok(()),
             },
             length = server.read(&mut answered) => match length? {
                 0 => return Ok(()),
                 length => {
-                    client.write_all(&answered[..length]).await?;
+                    let speed = *speed.borrow();
+                    pass_on(&mut client, &answered[..length], speed).await?;
                     continue;
                 }
             },

@@ -31,6 +31,7 @@ final class PlayerRecords {
     private volatile @Nullable Position readAt;
 
     private @Nullable Reading reading;
+    private volatile boolean isPartial;
 
     /** A request for the state that is on its way, and the events that its answer may lack. */
     static final class Reading {
@@ -56,6 +57,11 @@ final class PlayerRecords {
 
     List<Punishment> held() {
         return held;
+    }
+
+    /** Whether the last reading left some records out, so that the end of one may uncover another. */
+    boolean isPartial() {
+        return isPartial;
     }
 
     boolean wasReadSince(Position position) {
@@ -93,6 +99,7 @@ final class PlayerRecords {
         }
         reading = null;
         readAt = new Position(state.epoch(), state.revision());
+        isPartial = state.omitted() > 0;
         List<Punishment> before = held;
         hold(state.active().stream());
         finished.meanwhile.forEach(this::apply);

@@ -83,6 +83,9 @@ final class Roster {
         Punishment punishment = update.punishment();
         if (!punishment.isInstant()) {
             player.records.hear(update).ifPresent(change -> tell(player, change));
+            if (!punishment.active() && player.records.isPartial()) {
+                readSoon(player);
+            }
         } else if (player.records.holdsHere(punishment) && player.cameBefore(update)) {
             listener.onPunished(player, punishment, update.message());
         }

@@ -58,7 +58,7 @@ final class FakeService implements Requests.Transport {
     }
 
     static PlayerState state(String epoch, long revision, Collection<Punishment> active) {
-        return new PlayerState(false, false, false, false, List.copyOf(active), revision, epoch, false);
+        return new PlayerState(false, false, false, false, List.copyOf(active), 0, revision, epoch, false);
     }
 
     @Override

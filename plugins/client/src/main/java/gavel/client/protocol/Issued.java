@@ -10,7 +10,7 @@ import java.util.List;
  */
 public record Issued(
         Punishment punishment,
-        List<Punishment> superseded,
+        List<Punishment> superseded, long omitted,
         List<String> notices,
         String message,
         List<Punishment> triggered,

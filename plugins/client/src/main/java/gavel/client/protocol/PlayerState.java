@@ -8,7 +8,7 @@ public record PlayerState(
         boolean muted,
         boolean frozen,
         boolean jailed,
-        List<Punishment> active,
+        List<Punishment> active, long omitted,
         long revision,
         String epoch,
         boolean stale) {}

@@ -13,6 +13,7 @@ public final class Revoke {
     private @Nullable String ip;
     private @Nullable String scope;
     private @Nullable String reason;
+    private @Nullable Boolean silent;
     private @Nullable String source;
     private @Nullable String requestId;
 
@@ -56,6 +57,12 @@ public final class Revoke {
 
     public Revoke reason(@Nullable String reason) {
         this.reason = reason;
+        return this;
+    }
+
+    /** Keeps the lifting from other players. */
+    public Revoke silent(boolean silent) {
+        this.silent = silent;
         return this;
     }
 

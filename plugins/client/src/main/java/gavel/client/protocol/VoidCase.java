@@ -8,6 +8,7 @@ public final class VoidCase {
     private final Actor actor;
     private final long number;
     private @Nullable String reason;
+    private @Nullable Boolean silent;
     private @Nullable String source;
     private @Nullable String requestId;
 
@@ -18,6 +19,12 @@ public final class VoidCase {
 
     public VoidCase reason(@Nullable String reason) {
         this.reason = reason;
+        return this;
+    }
+
+    /** Keeps the lifting from other players. */
+    public VoidCase silent(boolean silent) {
+        this.silent = silent;
         return this;
     }
 

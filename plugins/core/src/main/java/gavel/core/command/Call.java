@@ -43,15 +43,20 @@ record Call(Services services, Sender sender, Actor actor, String label, List<St
         return RecordLine.of(punishment, sender, services.texts(), services.now());
     }
 
-    /** A line for each record, within the text of that key. */
     void reply(String key, List<Punishment> punishments) {
-        list(punishments, line -> services.texts().get(key, Map.of("record", new Texts.Rendered(line))));
+        reply(key, punishments, 0);
     }
 
-    void list(List<Punishment> punishments, UnaryOperator<String> frame) {
+    /** A line for each record, within the text of that key. Gavel's reply may have omitted some. */
+    void reply(String key, List<Punishment> punishments, long omitted) {
+        list(punishments, omitted, line -> services.texts().get(key, Map.of("record", new Texts.Rendered(line))));
+    }
+
+    void list(List<Punishment> punishments, long omitted, UnaryOperator<String> frame) {
         punishments.stream().limit(MOST_RECORDS).map(this::describe).map(frame).forEach(sender::send);
-        if (punishments.size() > MOST_RECORDS) {
-            reply("and-more", Map.of("count", punishments.size() - MOST_RECORDS));
+        long more = Math.max(0, punishments.size() - MOST_RECORDS) + omitted;
+        if (more > 0) {
+            reply("and-more", Map.of("count", more));
         }
     }
 

@@ -12,7 +12,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** The commands that correct the record. */
 final class CorrectionCommands {
@@ -50,7 +49,7 @@ final class CorrectionCommands {
 
     private static CompletableFuture<?> voidCase(Call call) {
         Arguments arguments = Syntax.VOID.parse(call);
-        return sendVoid(call, caseNumber(arguments.target()), arguments.reason());
+        return sendVoid(call, caseNumber(arguments.target()), arguments);
     }
 
     /** Voids the player's latest warning, or the one that is named. */
@@ -67,16 +66,16 @@ final class CorrectionCommands {
                     if (found.isEmpty()) {
                         throw new Refusal("no-warning", Map.of("target", arguments.target()));
                     }
-                    return sendVoid(call, found.get(0).number(), arguments.reason());
+                    return sendVoid(call, found.get(0).number(), arguments);
                 });
     }
 
-    private static CompletableFuture<Void> sendVoid(Call call, long number, @Nullable String reason) {
+    private static CompletableFuture<Void> sendVoid(Call call, long number, Arguments arguments) {
         return call.client()
-                .voidCase(new VoidCase(call.actor(), number).reason(reason).source(PunishCommands.SOURCE))
+                .voidCase(new VoidCase(call.actor(), number).reason(arguments.reason()).silent(arguments.silent()).source(PunishCommands.SOURCE))
                 .thenAccept(voided -> {
                     call.reply("voided", List.of(voided.punishment()));
-                    call.reply("restored", voided.restored());
+                    call.reply("restored", voided.restored(), voided.omitted());
                 });
     }
 

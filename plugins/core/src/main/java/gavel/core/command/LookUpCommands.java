@@ -98,7 +98,7 @@ final class LookUpCommands {
                                     own.stream().noneMatch(listed -> listed.id().equals(held.id()))));
                     List<Punishment> all = Stream.concat(own.stream(), here).toList();
                     call.reply((all.isEmpty() ? "is-not-" : "is-") + state, Map.of("target", target.typed()));
-                    call.list(all, UnaryOperator.identity());
+                    call.list(all, 0, UnaryOperator.identity());
                 });
     }
 

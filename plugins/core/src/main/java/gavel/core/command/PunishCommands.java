@@ -126,7 +126,7 @@ final class PunishCommands {
     private static CompletableFuture<?> send(Call call, Issue issue) {
         return call.client().issue(issue).thenAccept(issued -> {
             call.reply("issued", List.of(issued.punishment()));
-            call.reply("replaced", issued.superseded());
+            call.reply("replaced", issued.superseded(), issued.omitted());
             call.reply("triggered", issued.triggered());
         });
     }
@@ -145,10 +145,10 @@ final class PunishCommands {
                     .name(target.name())
                     .ip(target.ip())
                     .scope(arguments.scope())
-                    .reason(arguments.reason())
+                    .reason(arguments.reason()).silent(arguments.silent())
                     .source(SOURCE);
             return call.client().revoke(revoke).thenAccept(revoked -> {
-                call.reply("lifted", revoked.revoked());
+                call.reply("lifted", revoked.revoked(), revoked.omitted());
                 call.reply("still-active", revoked.stillActive());
             });
         });

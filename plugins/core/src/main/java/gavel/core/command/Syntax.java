@@ -14,14 +14,14 @@ enum Syntax {
     TEMPORARY(PUNISHMENT.slots, PUNISHMENT.parts),
     INSTANT(List.of(Slot.PLAYER, Slot.REASON), Set.of(Arguments.Part.SILENT, Arguments.Part.SCOPE)),
     PUNISH(List.of(Slot.PLAYER, Slot.REASON_ID), INSTANT.parts),
-    LIFT(List.of(Slot.PLAYER), Set.of(Arguments.Part.SCOPE, Arguments.Part.ALL_SCOPES)),
-    UNWARN(List.of(Slot.PLAYER), Set.of()),
+    LIFT(List.of(Slot.PLAYER), Set.of(Arguments.Part.SILENT, Arguments.Part.SCOPE, Arguments.Part.ALL_SCOPES)),
+    UNWARN(List.of(Slot.PLAYER), Set.of(Arguments.Part.SILENT)),
     PLAYER_PAGE(List.of(Slot.PLAYER), Set.of()),
     PLAYER(List.of(Slot.PLAYER), Set.of()),
     PAGE(List.of(), Set.of()),
     STAFFCHAT(List.of(), Set.of()),
     AMEND(List.of(Slot.CASE, Slot.TIME, Slot.REASON), Set.of(Arguments.Part.TIME)),
-    VOID(List.of(Slot.CASE), Set.of()),
+    VOID(List.of(Slot.CASE), Set.of(Arguments.Part.SILENT)),
     ROLLBACK(List.of(Slot.PLAYER, Slot.TIME), Set.of()),
     NONE(List.of(), Set.of());
 

@@ -1,0 +1,54 @@
+//! What has been done to a record and still stands, from its stored versions.
+
+use super::Version;
+use crate::protocol::{Cause, Record};
+
+/// Something that someone did to a record. Running out is nobody's act.
+pub(super) struct Act<'a> {
+    pub version: &'a Version,
+    /// The record before it, with the note that it had then.
+    pub before: Record,
+}
+
+/// The acts that stand, oldest first. A restoring and what it undid cancel out, unless it is one of those to be undone.
+///
+/// `current` has its note, and the versions are those of this record, oldest first.
+pub(super) fn standing_acts<'a>(
+    current: &Record,
+    versions: &[&'a Version],
+    is_to_be_undone: impl Fn(&Version) -> bool,
+) -> Vec<Act<'a>> {
+    let states = states(current, versions);
+    let mut acts: Vec<Act> = Vec::new();
+    for (version, pair) in
+        versions.iter().zip(states.windows(2)).filter(|(version, _)| version.actor.is_some())
+    {
+        let undoes = version.action == "restored" && !is_to_be_undone(version);
+        match acts.iter().rposition(|act| undoes && is_alike(&act.before, &pair[1])) {
+            Some(first_undone) => acts.truncate(first_undone),
+            None => acts.push(Act { version, before: pair[0].clone() }),
+        }
+    }
+    acts
+}
+
+/// The record before each version, and then as it is. Only an act that can change the note is sure to have stored it.
+fn states(current: &Record, versions: &[&Version]) -> Vec<Record> {
+    let mut states = vec![current.clone()];
+    let mut note = current.note.clone();
+    for version in versions.iter().rev() {
+        if matches!(&*version.action, "amended" | "restored") {
+            note = version.before.note.clone().filter(|note| !note.is_empty());
+        }
+        states.push(Record { note: note.clone(), ..version.before.clone() });
+    }
+    states.reverse();
+    states
+}
+
+/// Whether two versions of a record are the same, but for its having run out.
+pub(super) fn is_alike(one: &Record, other: &Record) -> bool {
+    let ending = |record: &Record| record.ended.clone().filter(|ended| ended.cause != Cause::Expired);
+    (one.duration_ms, &one.reason, &one.note, one.voided, ending(one))
+        == (other.duration_ms, &other.reason, &other.note, other.voided, ending(other))
+}

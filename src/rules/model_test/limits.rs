@@ -1,0 +1,52 @@
+//! The model's one limited role and one hook: as the real rules get them, and in plain words for the naive list.
+
+use std::sync::Arc;
+
+use super::player;
+use crate::protocol::{Error, ErrorCode, PlayerId, Source, StaffAction, Stage};
+use crate::rules::Command;
+use crate::rules::roles::Role;
+use crate::rules::vetting::{Changes, Referral, Ruling};
+
+const LONGEST_MS: u64 = 25;
+
+/// The helper may issue any type but never lift a ban, and may change only their own records. The janitor may change
+/// anyone's, but neither issue nor lift a ban.
+pub fn roles() -> Vec<Arc<Role>> {
+    let role = |name: &str, more: &[&str], max_duration, revoke_own_only| {
+        let shared = ["mute", "unmute", "jail", "unjail", "warn", "amend", "void", "rollback"];
+        let permissions = shared.iter().chain(more).map(|action| format!("punish.{action}")).collect();
+        Arc::new(Role { name: name.into(), permissions, max_duration, revoke_own_only })
+    };
+    vec![role("helper", &["ban"], Some(LONGEST_MS), true), role("janitor", &[], None, false)]
+}
+
+pub fn may_impose(command: &Command, kind: &str, length: Option<u64>) -> bool {
+    match command.actor.name.as_str() {
+        "helper" => kind == "WARN" || length.is_some_and(|ms| ms <= LONGEST_MS),
+        "janitor" => kind != "BAN",
+        _ => true,
+    }
+}
+
+pub fn may_lift(command: &Command, kind: &str) -> bool {
+    kind != "BAN" || !command.rights.are_limited()
+}
+
+pub fn may_touch(command: &Command, issuer: &PlayerId) -> bool {
+    command.actor.name != "helper" || command.actor.id == *issuer
+}
+
+/// No staff member may let the first player out of jail.
+pub fn hook_cancels_lifting(source: Source, kind: &str, target: Option<&PlayerId>) -> bool {
+    source == Source::Command && kind == "JAIL" && target == Some(&player(0))
+}
+
+pub fn ask_hook(referral: &Referral) -> Ruling {
+    match &referral.staff_action {
+        Some(call) if call.action == StaffAction::Unjail && call.target == player(0) => {
+            Ruling::Cancelled(Stage::StaffAction, Error::new(ErrorCode::Cancelled, "the hook says no"))
+        }
+        _ => Ruling::Passed(Changes::default()),
+    }
+}
