@@ -22,8 +22,11 @@ async fn a_replica_on_a_slow_link_hands_the_lease_over_and_catches_up() {
 
     // A single commit takes longer on this link than Postgres is given to answer.
     link.set(Link::Slow(100_000));
-    let import = acting(json!({"records": bans(600, &"x".repeat(1200)), "request_id": "once"}));
-    until("the import", async || gavel.call("admin.import", import.clone()).await.is_ok()).await;
+    until("an import that the slow replica has to read", async || {
+        let imported = gavel.ok("admin.import", acting(json!({"records": bans(600, &"x".repeat(1200))}))).await;
+        slow.metric("revision").await < imported["revision"].as_f64().unwrap()
+    })
+    .await;
     let mut events = gavel.listen("event.issued").await;
     let ban = acting(json!({"type": "BAN", "player": ALEX, "request_id": "once"}));
     let issued = eventually("the ban", async || gavel.call("punish.issue", ban.clone()).await.ok()).await;
@@ -31,8 +34,8 @@ async fn a_replica_on_a_slow_link_hands_the_lease_over_and_catches_up() {
     assert_eq!(gavel.replicas[0].metric("relay_leader").await, 1.0);
     assert_says(&slow.log(), "the relay is stalled");
 
-    until("the slow replica to catch up", async || slow.metric("revision").await == issued["revision"]).await;
-    assert_eq!(slow.metric("active_punishments").await, 601.0);
+    until("the slow replica to catch up", async || Some(slow.metric("revision").await) == issued["revision"].as_f64()).await;
+    assert_eq!(slow.metric("active_punishments").await, gavel.count("gavel.punishments").await as f64);
 }
 
 /// The layout that the docs give for several regions: JetStream on the hub, and none on the leaf.
