@@ -1,166 +1,139 @@
-//! Reads a Postgres URL as libpq would, TLS options included.
+//! Reads a connection string as libpq would.
 
-use std::collections::HashMap;
-use std::sync::Arc;
+mod certificate;
+mod parameters;
+mod tls;
+mod verifier;
+
 use std::time::Duration;
 
-use anyhow::{Context, bail};
-use percent_encoding::percent_decode_str;
-use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
-use rustls::client::{verify_server_cert_signed_by_trust_anchor, verify_server_name};
-use rustls::crypto::{WebPkiSupportedAlgorithms, verify_tls12_signature, verify_tls13_signature};
-use rustls::pki_types::pem::PemObject;
-use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime};
-use rustls::server::ParsedCertificate;
-use rustls::{ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme};
+use anyhow::{Context, bail, ensure};
+use rustls::ClientConfig;
+use socket2::TcpKeepalive;
 use tokio_postgres::Config;
-use tokio_postgres::config::SslMode;
+use tokio_postgres::config::ChannelBinding;
 
+use self::parameters::Parameters;
 use super::Postgres;
 use super::values::read_secret;
+use crate::store::{Host, Route};
 
-/// The driver knows none of these, or not all their values.
-const TLS_KEYS: [&str; 4] = ["sslmode", "sslrootcert", "sslcert", "sslkey"];
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
+const KEEPALIVE_IDLE: Duration = Duration::from_secs(30);
+const DEFAULT_PORT: u16 = 5432;
+/// Where the usual packages put the socket.
+const DEFAULT_HOST: &str = if cfg!(target_os = "linux") { "/var/run/postgresql" } else { "/tmp" };
+
+/// Gavel always talks UTF8 and protocol 3.0, and the rest concern features that it does not use.
+const WITHOUT_EFFECT: [&str; 7] = [
+    "client_encoding",
+    "gssdelegation",
+    "gsslib",
+    "krbsrvname",
+    "max_protocol_version",
+    "sslcompression",
+    "sslpassword",
+];
 
 impl Postgres {
-    pub fn connection(&self) -> anyhow::Result<(Config, ClientConfig)> {
+    pub fn connection(&self) -> anyhow::Result<(Route, ClientConfig)> {
         let url = self.url_file.as_deref().map(read_secret).transpose().context("postgres.url_file")?;
-        let (url, tls) = split_tls_options(url.as_ref().unwrap_or(&self.url.0));
-        let mut config: Config = url.parse().context("bad setting postgres.url")?;
+        let (mut route, tls) =
+            read(url.as_ref().unwrap_or(&self.url.0)).context("bad setting postgres.url")?;
         if let Some(path) = &self.password_file {
-            config.password(read_secret(path).context("postgres.password_file")?);
+            route.sign_in.password(read_secret(path).context("postgres.password_file")?);
         }
-        if config.get_application_name().is_none() {
-            config.application_name("gavel");
-        }
-        config.keepalives_idle(Duration::from_secs(30));
-
-        let root_file = tls.get("sslrootcert").map(String::as_str);
-        let mode = tls
-            .get("sslmode")
-            .map_or(if root_file.is_some() { "verify-full" } else { "prefer" }, String::as_str);
-        let (ssl_mode, check_issuer) = match mode {
-            "disable" => (SslMode::Disable, false),
-            "allow" | "prefer" => (SslMode::Prefer, false),
-            "require" => (SslMode::Require, root_file.is_some()),
-            "verify-ca" | "verify-full" => (SslMode::Require, true),
-            _ => bail!(
-                "bad setting postgres.url: sslmode is one of disable, prefer, require, verify-ca, verify-full"
-            ),
-        };
-        if mode == "require" && !check_issuer {
-            tracing::warn!("sslmode=require does not check who answers; use verify-full");
-        }
-        config.ssl_mode(ssl_mode);
-
-        let provider = Arc::new(crate::outbound::crypto());
-        let verifier = Verifier {
-            roots: check_issuer.then(|| roots(root_file)).transpose()?,
-            check_name: mode == "verify-full",
-            algorithms: provider.signature_verification_algorithms,
-        };
-        let builder = ClientConfig::builder_with_provider(provider)
-            .with_safe_default_protocol_versions()?
-            .dangerous()
-            .with_custom_certificate_verifier(Arc::new(verifier));
-        let client = match (tls.get("sslcert"), tls.get("sslkey")) {
-            (None, None) => builder.with_no_client_auth(),
-            (Some(cert), Some(key)) => {
-                let key = PrivateKeyDer::from_pem_file(key)
-                    .with_context(|| format!("cannot read the sslkey {key}"))?;
-                builder.with_client_auth_cert(certificates(cert)?, key)?
-            }
-            _ => bail!("bad setting postgres.url: give both sslcert and sslkey, or neither"),
-        };
-        Ok((config, client))
+        Ok((route, tls))
     }
 }
 
-/// Takes the TLS options out of a URL, or out of a list of `key=value` words.
-fn split_tls_options(url: &str) -> (String, HashMap<String, String>) {
-    let (start, options, separator) = match url.rsplit_once('?') {
-        Some((start, query)) if url.contains("://") => (format!("{start}?"), query, "&"),
-        _ => (String::new(), url, " "),
+fn read(url: &str) -> anyhow::Result<(Route, ClientConfig)> {
+    let mut given = Parameters::parse(url)?;
+    let hosts = hosts(&mut given)?;
+    let (encryption, tls) = tls::read(&mut given, hosts.iter().all(Host::is_unix))?;
+    let route = Route {
+        shuffles_hosts: given.choice("load_balance_hosts", &["disable", "random"])? == Some("random"),
+        must_write: must_write(&mut given, hosts.len())?,
+        connect_timeout: given.seconds("connect_timeout")?.unwrap_or(CONNECT_TIMEOUT),
+        keepalive: keepalive(&mut given)?,
+        tcp_user_timeout: given.positive("tcp_user_timeout")?.map(|ms| Duration::from_millis(ms.into())),
+        sign_in: sign_in(&mut given)?,
+        hosts,
+        encryption,
     };
-    let (mut tls, mut others) = (HashMap::new(), Vec::new());
-    for option in options.split(separator) {
-        match option.split_once('=').filter(|(key, _)| TLS_KEYS.contains(key)) {
-            Some((key, value)) => {
-                _ = tls.insert(key.into(), percent_decode_str(value).decode_utf8_lossy().into())
-            }
-            None => others.push(option),
-        }
+    given.choice("gssencmode", &["disable", "prefer"])?;
+    if let Some(key) = given.unread().find(|key| !WITHOUT_EFFECT.contains(key)) {
+        bail!("the parameter {key:?} is not one that Gavel supports; docs/postgres.md lists them");
     }
-    (start + &others.join(separator), tls)
+    Ok((route, tls))
 }
 
-fn certificates(path: &str) -> anyhow::Result<Vec<CertificateDer<'static>>> {
-    let read = CertificateDer::pem_file_iter(path).and_then(Iterator::collect);
-    read.with_context(|| format!("cannot read the certificates in {path}"))
+fn hosts(given: &mut Parameters) -> anyhow::Result<Vec<Host>> {
+    let (names, addresses, ports) = (given.list("host")?, given.list("hostaddr")?, given.list("port")?);
+    let count = names.len().max(addresses.len()).max(1);
+    ensure!(
+        names.is_empty() || addresses.is_empty() || names.len() == addresses.len(),
+        "give as many values of hostaddr as of host"
+    );
+    ensure!(ports.len() <= 1 || ports.len() == count, "give one port, or one for each host");
+    let host = |index: usize| {
+        let nth = |list: &[String], index: usize| list.get(index).filter(|text| !text.is_empty()).cloned();
+        let (address, port) = (nth(&addresses, index), nth(&ports, if ports.len() == 1 { 0 } else { index }));
+        let port = port.map_or(Some(DEFAULT_PORT), |port| port.parse().ok().filter(|port| *port > 0));
+        Ok(Host {
+            address: address.as_deref().map(str::parse).transpose().context("hostaddr is an IP address")?,
+            name: nth(&names, index).or(address).unwrap_or_else(|| DEFAULT_HOST.into()),
+            port: port.context("port is a number from 1 to 65535")?,
+        })
+    };
+    (0..count).map(host).collect()
 }
 
-fn roots(file: Option<&str>) -> anyhow::Result<RootCertStore> {
-    let mut roots = RootCertStore::empty();
-    roots.add_parsable_certificates(match file {
-        None | Some("system") => rustls_native_certs::load_native_certs().certs,
-        Some(path) => certificates(path)?,
+/// A standby is of no use to Gavel, so among several hosts it looks for the primary unless told otherwise.
+fn must_write(given: &mut Parameters, hosts: usize) -> anyhow::Result<bool> {
+    let choices = ["any", "read-write", "primary", "prefer-standby", "read-only", "standby"];
+    match given.choice("target_session_attrs", &choices)? {
+        Some(wanted @ ("read-only" | "standby")) => {
+            bail!("target_session_attrs={wanted} cannot work, since every replica writes; use primary")
+        }
+        Some(wanted) => Ok(wanted != "any"),
+        None => Ok(hosts > 1),
+    }
+}
+
+fn keepalive(given: &mut Parameters) -> anyhow::Result<Option<TcpKeepalive>> {
+    let mut keepalive =
+        TcpKeepalive::new().with_time(given.seconds("keepalives_idle")?.unwrap_or(KEEPALIVE_IDLE));
+    if let Some(interval) = given.seconds("keepalives_interval")? {
+        keepalive = keepalive.with_interval(interval);
+    }
+    // The second is the Rust driver's name for it.
+    if let Some(count) = given.positive("keepalives_count")?.or(given.positive("keepalives_retries")?) {
+        keepalive = keepalive.with_retries(count);
+    }
+    Ok((given.number("keepalives")? != Some(0)).then_some(keepalive))
+}
+
+fn sign_in(given: &mut Parameters) -> anyhow::Result<Config> {
+    let mut config = Config::new();
+    if let Some(user) = given.text("user")? {
+        config.user(user);
+    }
+    if let Some(password) = given.bytes("password") {
+        config.password(password);
+    }
+    if let Some(name) = given.text("dbname")? {
+        config.dbname(name);
+    }
+    if let Some(options) = given.text("options")? {
+        config.options(options);
+    }
+    let name = given.text("application_name")?.or(given.text("fallback_application_name")?);
+    config.application_name(name.as_deref().unwrap_or("gavel"));
+    config.channel_binding(match given.choice("channel_binding", &["disable", "prefer", "require"])? {
+        Some("disable") => ChannelBinding::Disable,
+        Some("require") => ChannelBinding::Require,
+        _ => ChannelBinding::Prefer,
     });
-    anyhow::ensure!(!roots.is_empty(), "no certificate authority was found; set sslrootcert in postgres.url");
-    Ok(roots)
-}
-
-/// Checks as much as the `sslmode` asks for.
-#[derive(Debug)]
-struct Verifier {
-    roots: Option<RootCertStore>,
-    check_name: bool,
-    algorithms: WebPkiSupportedAlgorithms,
-}
-
-impl ServerCertVerifier for Verifier {
-    fn verify_server_cert(
-        &self,
-        certificate: &CertificateDer<'_>,
-        intermediates: &[CertificateDer<'_>],
-        name: &ServerName<'_>,
-        _ocsp: &[u8],
-        now: UnixTime,
-    ) -> Result<ServerCertVerified, rustls::Error> {
-        if let Some(roots) = &self.roots {
-            let parsed = ParsedCertificate::try_from(certificate)?;
-            verify_server_cert_signed_by_trust_anchor(
-                &parsed,
-                roots,
-                intermediates,
-                now,
-                self.algorithms.all,
-            )?;
-            if self.check_name {
-                verify_server_name(&parsed, name)?;
-            }
-        }
-        Ok(ServerCertVerified::assertion())
-    }
-
-    fn verify_tls12_signature(
-        &self,
-        message: &[u8],
-        certificate: &CertificateDer<'_>,
-        signed: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, rustls::Error> {
-        verify_tls12_signature(message, certificate, signed, &self.algorithms)
-    }
-
-    fn verify_tls13_signature(
-        &self,
-        message: &[u8],
-        certificate: &CertificateDer<'_>,
-        signed: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, rustls::Error> {
-        verify_tls13_signature(message, certificate, signed, &self.algorithms)
-    }
-
-    fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
-        self.algorithms.supported_schemes()
-    }
+    Ok(config)
 }

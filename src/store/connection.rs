@@ -1,17 +1,26 @@
 //! The pools of connections to Postgres.
 
+mod abandon;
+mod dialer;
+mod route;
+mod socket;
+
 use std::time::Duration;
 
-use deadpool_postgres::{Manager, Pool, PoolError, Runtime};
+use deadpool::Runtime;
+use deadpool::managed::{self, PoolError};
 use futures_util::future::try_join3;
 use tokio_postgres::Row;
-use tokio_postgres_rustls::MakeRustlsConnect;
 
+pub(super) use self::abandon::abandon;
+pub(super) use self::dialer::Dialer;
+pub use self::route::{Encryption, Host, Route};
 use super::session::{Bound, Session, StoreError};
+
+type Pool = managed::Pool<Dialer>;
 
 /// The follower, the lease, two publishers, sightings and retention: one each.
 const CORE_CONNECTIONS: usize = 6;
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 const PATIENCE: Duration = Duration::from_secs(4);
 
 /// Queries have a pool of their own, so that a flood of them cannot hold up a ban.
@@ -24,17 +33,12 @@ pub struct Database {
 }
 
 impl Database {
-    pub fn new(
-        config: tokio_postgres::Config,
-        tls: rustls::ClientConfig,
-        query_connections: usize,
-    ) -> anyhow::Result<Self> {
-        let tls = MakeRustlsConnect::new(tls);
+    pub fn new(route: Route, tls: rustls::ClientConfig, query_connections: usize) -> anyhow::Result<Self> {
+        let dialer = Dialer::new(route, tls);
         let pool = |size| {
-            Pool::builder(Manager::new(config.clone(), tls.clone()))
+            Pool::builder(dialer.clone())
                 .max_size(size)
                 .runtime(Runtime::Tokio1)
-                .create_timeout(Some(CONNECT_TIMEOUT))
                 .wait_timeout(Some(PATIENCE))
                 .build()
         };
@@ -72,7 +76,7 @@ impl Database {
     async fn borrow(&self, pool: &Pool) -> Result<Session, StoreError> {
         match pool.get().await {
             Ok(connection) => Ok(Session::new(connection, self.clone(), PATIENCE)),
-            Err(PoolError::Backend(error)) => Err(error.into()),
+            Err(PoolError::Backend(error)) => Err(error),
             Err(_) => Err(StoreError::TimedOut),
         }
     }

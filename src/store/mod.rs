@@ -28,7 +28,7 @@ pub mod transfer;
 mod warnings;
 mod writer;
 
-pub use connection::Database;
+pub use connection::{Database, Encryption, Host, Route};
 pub use log::Position;
 pub use replica::{Replica, State};
 pub use requests::RetryKey;

@@ -2,16 +2,17 @@
 
 use std::error::Error as _;
 use std::pin::pin;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 
-use deadpool_postgres::Object;
+use deadpool::managed::Object;
 use tokio_postgres::error::SqlState;
 use tokio_postgres::types::{ToSql, Type};
 use tokio_postgres::{Row, RowStream};
 use uuid::Uuid;
 
 use super::Database;
+use super::connection::{Dialer, abandon};
 use crate::protocol::{Error, ErrorCode};
 
 #[derive(Debug, thiserror::Error)]
@@ -20,6 +21,9 @@ pub enum StoreError {
     Postgres(#[from] tokio_postgres::Error),
     #[error("Postgres did not answer in time")]
     TimedOut,
+    /// Until the server, the network or the operator puts something right.
+    #[error("{0}")]
+    Unusable(String),
     #[error("this replica is reloading its state")]
     Reloading,
     #[error("stored data cannot be read: {0}")]
@@ -139,17 +143,25 @@ pub fn count(row: &Row, column: usize) -> Result<u64, StoreError> {
 }
 
 pub struct Session {
-    connection: Option<Object>,
+    connection: Option<Object<Dialer>>,
     database: Database,
+    /// How long a statement may go without a byte moving on the connection.
     pub patience: Duration,
     /// Statements that have not succeeded, and open transactions. With any, the connection's state
     /// is unknown, so it is closed and not lent again.
     unsettled: AtomicUsize,
+    is_ending: AtomicBool,
 }
 
 impl Session {
-    pub(super) fn new(connection: Object, database: Database, patience: Duration) -> Self {
-        Self { connection: Some(connection), database, patience, unsettled: AtomicUsize::new(0) }
+    pub(super) fn new(connection: Object<Dialer>, database: Database, patience: Duration) -> Self {
+        Self {
+            connection: Some(connection),
+            database,
+            patience,
+            unsettled: AtomicUsize::new(0),
+            is_ending: AtomicBool::new(false),
+        }
     }
 
     /// Statements are unnamed and carry their types, so each is one message and needs nothing of
@@ -177,7 +189,9 @@ impl Session {
     /// Runs `COMMIT` or `ROLLBACK`. Postgres answers a `COMMIT` with success even when it rolls
     /// back, so the results of the statements before it must be checked too.
     pub async fn end(&self, sql: &str) -> Result<(), StoreError> {
+        self.is_ending.store(true, Relaxed);
         self.script(sql).await?;
+        self.is_ending.store(false, Relaxed);
         self.unsettled.fetch_sub(1, Relaxed);
         Ok(())
     }
@@ -201,7 +215,7 @@ impl Session {
         work: impl Future<Output = Result<T, tokio_postgres::Error>>,
     ) -> Result<T, StoreError> {
         self.unsettled.fetch_add(1, Relaxed);
-        let Ok(result) = tokio::time::timeout(self.patience, work).await else {
+        let Some(result) = self.connection().progress.unless_silent(self.patience, work).await else {
             // If the link has silently gone, so have the idle connections over it.
             self.database.close_idle_connections();
             return Err(StoreError::TimedOut);
@@ -212,14 +226,23 @@ impl Session {
     }
 
     fn client(&self) -> &tokio_postgres::Client {
+        &self.connection().client
+    }
+
+    fn connection(&self) -> &Object<Dialer> {
         self.connection.as_ref().expect("it is taken only on drop")
     }
 }
 
 impl Drop for Session {
     fn drop(&mut self) {
-        if let Some(connection) = self.connection.take().filter(|_| *self.unsettled.get_mut() > 0) {
-            drop(Object::take(connection));
+        let Some(connection) = self.connection.take() else { return };
+        match (*self.unsettled.get_mut(), *self.is_ending.get_mut()) {
+            (0, _) => drop(connection),
+            // Only the transaction and its `COMMIT` are left. If that waits for a standby, cancelling it would
+            // show others a write that is not yet durable.
+            (2, true) => drop(Object::take(connection)),
+            _ => abandon(connection),
         }
     }
 }
