@@ -14,7 +14,7 @@ use crate::support::process::{Process, open_folder, program};
 use crate::support::*;
 
 /// Two authorities, `ca` and `other`, and a certificate from the first that names `localhost` alone.
-fn make_certificates(folder: &Path) {
+pub fn make_certificates(folder: &Path) {
     let certificate = |name: &str, extra: &[&str]| {
         let mut openssl = unprivileged(program("openssl"));
         openssl.current_dir(folder).args([
