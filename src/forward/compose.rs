@@ -15,29 +15,77 @@ const LONGEST_DETAILS: usize = 300;
 const MOST_MESSAGES: usize = 2;
 const EVENTS_PER_JSON_POST: usize = 100;
 
-pub fn bodies(format: WebhookFormat, events: &[Event]) -> Vec<Value> {
-    let wrap: fn(String) -> Value = match format {
-        WebhookFormat::Json => {
-            return events.chunks(EVENTS_PER_JSON_POST).map(|events| json!({ "events": events })).collect();
+/// One line of a message, escaped.
+#[derive(Clone)]
+pub struct Line {
+    text: String,
+    /// What can be said with no name or reason in it.
+    bare: Option<String>,
+}
+
+pub enum Post<'a> {
+    Events(&'a [Event]),
+    Lines(Vec<Line>),
+}
+
+impl Post<'_> {
+    pub fn body(&self, format: WebhookFormat) -> Value {
+        let text = match self {
+            Self::Events(events) => return json!({ "events": events }),
+            Self::Lines(lines) => lines.iter().map(|line| line.text.as_str()).collect::<Vec<_>>().join("\n"),
+        };
+        match format {
+            // The flag keeps links from unfolding.
+            WebhookFormat::Discord => {
+                json!({ "content": text, "allowed_mentions": { "parse": [] }, "flags": 4 })
+            }
+            _ => json!({ "text": text, "mrkdwn": false, "link_names": false, "unfurl_links": false }),
         }
-        // The flag keeps links from unfolding.
-        WebhookFormat::Discord => {
-            |text| json!({ "content": text, "allowed_mentions": { "parse": [] }, "flags": 4 })
+    }
+
+    /// What to try once this was refused for its content: its halves, and at last a line's bare form.
+    pub fn stand_ins(&self) -> Vec<Self> {
+        match self {
+            Self::Events([_]) => Vec::new(),
+            Self::Events(events) => events.chunks(events.len().div_ceil(2)).map(Self::Events).collect(),
+            Self::Lines(lines) => match lines.as_slice() {
+                [line] => line
+                    .bare
+                    .iter()
+                    .map(|bare| Self::Lines(vec![Line { text: bare.clone(), bare: None }]))
+                    .collect(),
+                _ => lines.chunks(lines.len().div_ceil(2)).map(|half| Self::Lines(half.to_vec())).collect(),
+            },
         }
-        WebhookFormat::Slack => {
-            |text| json!({ "text": text, "mrkdwn": false, "link_names": false, "unfurl_links": false })
-        }
-    };
+    }
+}
+
+pub fn posts(format: WebhookFormat, events: &[Event]) -> Vec<Post<'_>> {
+    if format == WebhookFormat::Json {
+        return events.chunks(EVENTS_PER_JSON_POST).map(Post::Events).collect();
+    }
     let entries: Vec<&AuditEvent> = events
         .iter()
         .filter_map(|event| if let EventData::Audit(entry) = &event.data { Some(entry) } else { None })
         .collect();
-    let mut messages = pack(entries.iter().map(|entry| escape(format, &line(entry))));
+    let mut messages = pack(entries.iter().map(|entry| Line {
+        text: escape(format, &line(entry)),
+        bare: Some(escape(format, &bare_line(entry))),
+    }));
     if messages.len() > MOST_MESSAGES {
-        messages = pack(summary(&entries).iter().map(|line| escape(format, line)));
+        messages = pack(summary(&entries).iter().map(|line| Line { text: escape(format, line), bare: None }));
         messages.truncate(1);
     }
-    messages.into_iter().map(wrap).collect()
+    messages.into_iter().map(Post::Lines).collect()
+}
+
+fn bare_line(entry: &AuditEvent) -> String {
+    let deed = match (entry.text("type").zip(entry.metadata.get("number")), entry.text("cause")) {
+        (Some((kind, number)), Some("expired")) => format!("{kind} #{number} ran out"),
+        (Some((kind, number)), _) => format!("Someone {} {kind} #{number}", entry.verb()),
+        (None, _) => format!("Someone {}", entry.verb()),
+    };
+    format!("{deed}. The channel refused the full text; the audit trail has it.")
 }
 
 fn target(entry: &AuditEvent) -> Option<String> {
@@ -111,16 +159,22 @@ fn escape(format: WebhookFormat, text: &str) -> String {
 }
 
 /// Lines into as few messages as hold them.
-fn pack(lines: impl Iterator<Item = String>) -> Vec<String> {
-    let length = |text: &str| text.encode_utf16().count();
-    let mut messages: Vec<String> = Vec::new();
+fn pack(lines: impl Iterator<Item = Line>) -> Vec<Vec<Line>> {
+    let length = |line: &Line| line.text.encode_utf16().count();
+    let (mut messages, mut used) = (Vec::<Vec<Line>>::new(), 0);
     for mut line in lines {
         while length(&line) > LONGEST_MESSAGE {
-            line.pop();
+            line.text.pop();
         }
-        match messages.last_mut().filter(|last| length(last) + length(&line) < LONGEST_MESSAGE) {
-            Some(last) => last.extend(["\n", &line]),
-            None => messages.push(line),
+        match messages.last_mut().filter(|_| used + length(&line) < LONGEST_MESSAGE) {
+            Some(last) => {
+                used += 1 + length(&line);
+                last.push(line);
+            }
+            None => {
+                used = length(&line);
+                messages.push(vec![line]);
+            }
         }
     }
     messages

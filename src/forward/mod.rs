@@ -7,11 +7,12 @@ use std::time::Duration;
 
 use tokio_util::sync::CancellationToken;
 
-use self::webhook::Webhook;
+use self::compose::Post;
+use self::webhook::{Outcome, Webhook};
 use crate::client::{self, AuditReader, Client};
 use crate::protocol::{Event, EventData};
 use crate::rules::roles::grants;
-use crate::settings::{Forward, Settings};
+use crate::settings::{Forward, Settings, WebhookFormat};
 
 const RETRY_AFTER: Duration = Duration::from_secs(1);
 
@@ -37,15 +38,44 @@ pub async fn run(settings: &Settings, stop: CancellationToken) -> anyhow::Result
             }
         };
         events.retain(|event| is_wanted(&settings.forward, event));
-        for body in compose::bodies(format, &events) {
-            if !webhook.post(body, &stop).await? {
-                return Ok(());
-            }
+        if !deliver(&mut webhook, format, &events, &stop).await? {
+            return Ok(());
         }
         if let Err(error) = audit.acknowledge().await {
             tracing::warn!(%error, "the batch was posted but not acknowledged; a restart now would post it again");
         }
     }
+}
+
+/// Returns false if told to stop first.
+async fn deliver(
+    webhook: &mut Webhook,
+    format: WebhookFormat,
+    events: &[Event],
+    stop: &CancellationToken,
+) -> anyhow::Result<bool> {
+    let mut waiting: Vec<Post> = compose::posts(format, events).into_iter().rev().collect();
+    while let Some(post) = waiting.pop() {
+        let why = match webhook.post(post.body(format), stop).await? {
+            Outcome::Taken => continue,
+            Outcome::Stopped => return Ok(false),
+            Outcome::ContentRefused(why) => why,
+        };
+        match (post.stand_ins(), post) {
+            (stand_ins, _) if !stand_ins.is_empty() => {
+                tracing::warn!(why, "the webhook refused a post for its content; sending less at a time");
+                waiting.extend(stand_ins.into_iter().rev());
+            }
+            // A program may rely on getting every event.
+            (_, Post::Events(_)) => {
+                anyhow::bail!("the webhook answered {why} to a single event. Nothing is lost")
+            }
+            (_, Post::Lines(_)) => {
+                tracing::warn!(why, "the webhook refused a line for its content, so it is left out")
+            }
+        }
+    }
+    Ok(true)
 }
 
 async fn open(settings: &Settings) -> anyhow::Result<AuditReader> {

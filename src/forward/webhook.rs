@@ -13,6 +13,15 @@ use crate::settings::WebhookFormat;
 
 const LONGEST_BACKOFF: Duration = Duration::from_secs(60);
 const LONGEST_ASKED_WAIT_S: f64 = 3600.0;
+/// Discord's codes for a message that AutoMod, or its filter of harmful links, has blocked.
+const BLOCKED: [u64; 2] = [200_000, 240_000];
+
+pub enum Outcome {
+    Taken,
+    /// Another post may well be taken.
+    ContentRefused(String),
+    Stopped,
+}
 
 pub struct Webhook {
     http: reqwest::Client,
@@ -26,11 +35,18 @@ impl Webhook {
     pub fn new(mut url: Url, format: WebhookFormat) -> anyhow::Result<Self> {
         let pace = match format {
             WebhookFormat::Discord => {
+                pin_version(&mut url);
                 // Without this, Discord answers before it has saved the message.
                 url.query_pairs_mut().append_pair("wait", "true");
                 Duration::from_secs(2)
             }
-            WebhookFormat::Slack => Duration::from_secs(1),
+            WebhookFormat::Slack => {
+                // Discord takes Slack's format too.
+                if url.path().ends_with("/slack") {
+                    pin_version(&mut url);
+                }
+                Duration::from_secs(1)
+            }
             WebhookFormat::Json => Duration::ZERO,
         };
         Ok(Self { http: outbound::client(Duration::from_secs(15))?, url, pace, not_before: Instant::now() })
@@ -40,8 +56,8 @@ impl Webhook {
         tokio::time::sleep_until(self.not_before).await;
     }
 
-    /// Tries until it is taken, or returns false if told to stop first. An error is one that waiting cannot mend.
-    pub async fn post(&mut self, body: Value, stop: &CancellationToken) -> anyhow::Result<bool> {
+    /// Tries until it is taken or refused, or until told to stop. An error is one that waiting cannot mend.
+    pub async fn post(&mut self, body: Value, stop: &CancellationToken) -> anyhow::Result<Outcome> {
         let mut backoff = Duration::from_millis(500);
         while stop.run_until_cancelled(self.rested()).await.is_some() {
             let request = self
@@ -52,7 +68,7 @@ impl Webhook {
             let (why, wait) = match request.send().await {
                 Ok(response) if response.status().is_success() => {
                     self.not_before = Instant::now() + self.pace;
-                    return Ok(true);
+                    return Ok(Outcome::Taken);
                 }
                 Ok(response) if response.status() == StatusCode::TOO_MANY_REQUESTS => {
                     ("it asks to slow down".into(), asked_wait(response).await)
@@ -63,11 +79,11 @@ impl Webhook {
                 {
                     (format!("it answered {}", response.status()), None)
                 }
-                // Discord bans an address that keeps sending these.
-                Ok(response) => bail!(
-                    "the webhook answered {}; check forward.url and forward.format. Nothing is lost",
-                    response.status()
-                ),
+                Ok(response) => {
+                    // It never reached the channel, so only the webhook's own, laxer limit counts.
+                    self.not_before = Instant::now() + self.pace / 4;
+                    return refusal(response).await;
+                }
                 Err(error) => (format!("{:#}", anyhow::Error::from(error.without_url())), None),
             };
             let wait = wait.unwrap_or(backoff).max(Duration::from_millis(100));
@@ -78,8 +94,35 @@ impl Webhook {
             );
             (self.not_before, backoff) = (Instant::now() + wait, (2 * backoff).min(LONGEST_BACKOFF));
         }
-        Ok(false)
+        Ok(Outcome::Stopped)
     }
+}
+
+/// The URL that Discord hands out names no version, and so gets an old one that counts waits in milliseconds.
+fn pin_version(url: &mut Url) {
+    let Some((start, rest)) = url.path().split_once("/webhooks/") else { return };
+    let is_old = |version: &str| version.parse::<u32>().is_ok_and(|version| version < 10);
+    if let Some((base, version)) = start.rsplit_once("/api")
+        && (version.is_empty() || version.strip_prefix("/v").is_some_and(is_old))
+    {
+        let path = format!("{base}/api/v10/webhooks/{rest}");
+        url.set_path(&path);
+    }
+}
+
+async fn json_body(response: reqwest::Response) -> Value {
+    let body = outbound::start_of_body(response, 4096).await.unwrap_or_default();
+    serde_json::from_slice(&body).unwrap_or_default()
+}
+
+/// An error, unless it is about this post alone. Discord bans an address that keeps sending the others.
+async fn refusal(response: reqwest::Response) -> anyhow::Result<Outcome> {
+    let (status, code) = (response.status(), json_body(response).await["code"].as_u64());
+    let why = code.map_or_else(|| status.to_string(), |code| format!("{status} with the code {code}"));
+    if status == StatusCode::PAYLOAD_TOO_LARGE || code.is_some_and(|code| BLOCKED.contains(&code)) {
+        return Ok(Outcome::ContentRefused(why));
+    }
+    bail!("the webhook answered {why}; check forward.url and forward.format. Nothing is lost")
 }
 
 /// Both the header and Discord's body count in seconds.
@@ -88,8 +131,7 @@ async fn asked_wait(response: reqwest::Response) -> Option<Duration> {
         .headers()
         .get(header::RETRY_AFTER)
         .and_then(|value| value.to_str().ok()?.parse::<f64>().ok());
-    let body = outbound::start_of_body(response, 4096).await.unwrap_or_default();
-    let in_body = serde_json::from_slice::<Value>(&body).ok().and_then(|body| body["retry_after"].as_f64());
+    let in_body = json_body(response).await["retry_after"].as_f64();
     let seconds = in_header.into_iter().chain(in_body).reduce(f64::max)?;
     Duration::try_from_secs_f64(seconds.min(LONGEST_ASKED_WAIT_S)).ok()
 }

@@ -53,6 +53,7 @@ impl AuditEvent {
                 text("reason"),
                 (*field("note_changed") == true).then(|| "note changed".into()),
             ],
+            "PUNISH_EXPIRED" => vec![text("end_reason")],
             "PUNISH_VOIDED" => vec![text("void_reason")],
             "STAFF_CHAT" => vec![text("channel"), text("message")],
             "CATALOG_CHANGED" => vec![text("section"), text("key")],

@@ -113,3 +113,64 @@ async fn a_webhook_that_is_gone_stops_it_and_loses_nothing() {
     let trail = gavel.ok("query.audit", acting(json!({}))).await;
     assert_eq!(json!(*channel.posts.lock()), json!([trail]));
 }
+
+/// Like Discord, it counts waits in milliseconds unless it is asked for a newer version. AutoMod blocks one word.
+async fn discord() -> Channel {
+    let (posts, turn) = (Arc::<Mutex<Vec<Value>>>::default(), AtomicUsize::new(0));
+    let accepted = Arc::clone(&posts);
+    let mock = Mock::new(move |path, body| {
+        let (status, answer) = if turn.fetch_add(1, Ordering::Relaxed) == 0 {
+            (429, json!({"retry_after": if path.starts_with("/api/v10/") { 0.8 } else { 800.0 }}))
+        } else if body.contains("blockedword") {
+            (400, json!({"code": 200_000}))
+        } else {
+            accepted.lock().push(serde_json::from_str(body).unwrap());
+            (200, json!({}))
+        };
+        Some((StatusCode::from_u16(status).unwrap(), answer.to_string()).into_response())
+    });
+    Channel { mock: mock.await, posts }
+}
+
+#[tokio::test]
+async fn discord_is_asked_in_version_10_and_a_blocked_line_holds_up_no_other() {
+    let (gavel, channel) = (stack().await, discord().await);
+    for (number, reason) in [(1, "Flying"), (2, "Said blockedword"), (3, "Spam")] {
+        gavel.issue(json!({"type": "BAN", "player": player(number), "reason": reason})).await;
+    }
+    let url = format!("{}/api/webhooks/1/s3cret?thread_id=7", channel.mock.url);
+    let mut forwarder = channel.forward(&gavel, "discord", &[("GAVEL_FORWARD__URL", &url)]);
+    let all = channel.reads("Spam").await;
+    let places = ["Flying", "Someone issued BAN #2", "Spam"].map(|words| all.find(words).expect(&all));
+    assert!(places.is_sorted() && all.matches("BAN #").count() == 3, "{all}");
+    assert!(forwarder.is_running() && forwarder.log().contains("wait_ms=800\n"), "{}", forwarder.log());
+    let requests = channel.mock.requests.lock();
+    assert!(requests.iter().all(|(path, _)| path == "/api/v10/webhooks/1/s3cret?thread_id=7&wait=true"));
+}
+
+#[tokio::test]
+async fn a_post_that_is_too_large_is_halved() {
+    let (gavel, channel) = (stack().await, Channel::new(&[413]).await);
+    let bans = [ALEX, BO].map(|player| json!({"type": "BAN", "player": player}));
+    gavel.ok("punish.batch", acting(json!({"issues": bans}))).await;
+    until("the relay", async || gavel.replicas[0].metric(r#"relay_backlog{family="audit"}"#).await == 0.0)
+        .await;
+    let _forwarder = channel.forward(&gavel, "json", &[]);
+    assert_says(&channel.reads(BO).await, ALEX);
+    assert_eq!(channel.posts.lock().len(), 2);
+}
+
+#[tokio::test]
+async fn a_lifting_is_posted_with_its_reason_unless_it_is_silent() {
+    for format in ["discord", "slack"] {
+        let (gavel, channel) = (stack().await, Channel::new(&[]).await);
+        for player in [ALEX, BO] {
+            gavel.issue(json!({"type": "BAN", "player": player, "name": &player[..2]})).await;
+        }
+        gavel.revoke(json!({"number": 1, "reason": "A favour", "silent": true})).await;
+        gavel.revoke(json!({"number": 2, "reason": "Appeal upheld"})).await;
+        let _forwarder = channel.forward(&gavel, format, &[]);
+        let all = channel.reads("Mira revoked BAN #2 on 11: Appeal upheld").await;
+        assert!(!all.contains("revoked BAN #1") && !all.contains("favour"), "{all}");
+    }
+}
