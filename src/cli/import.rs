@@ -1,7 +1,7 @@
 //! `gavel import`: files are read on a thread of their own while the last batch is being stored.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
@@ -11,13 +11,12 @@ use indicatif::{ProgressBar, ProgressStyle};
 use jiff::tz::TimeZone;
 use serde_json::json;
 use serde_json::value::RawValue;
-use tempfile::SpooledTempFile;
 use tokio::sync::mpsc;
 
 use super::remote::Remote;
 use super::{Exit, output};
 use crate::client;
-use crate::import::{self, DateOrder, Format, Options, Row, Sink};
+use crate::import::{self, DateOrder, Format, Options, Row, Sink, Spool};
 use crate::protocol::{self, Endpoint, ErrorCode, Import, Imported};
 use crate::rules::input::LARGEST_BATCH;
 
@@ -103,13 +102,13 @@ struct Report {
     duplicates: u64,
     failed: u64,
     refused_files: u64,
-    errors: SpooledTempFile,
-    records: SpooledTempFile,
+    errors: Spool,
+    records: Spool,
 }
 
-fn push_item(list: &mut SpooledTempFile, item: &str) -> io::Result<()> {
-    let comma = if list.stream_position()? == 0 { "" } else { "," };
-    list.write_all(format!("{comma}{}", output::printable_json(item)).as_bytes())
+fn push_item(list: &mut Spool, item: &str) -> io::Result<()> {
+    let comma = if list.is_empty() { "" } else { "," };
+    list.push(&format!("{comma}{}", output::printable_json(item)))
 }
 
 impl Report {
@@ -151,8 +150,7 @@ impl Report {
             .take(if dry_run { 2 } else { 1 })
         {
             write!(out, r#","{name}":["#)?;
-            list.rewind()?;
-            io::copy(list, &mut out)?;
+            io::copy(&mut std::mem::take(list).read_back()?, &mut out)?;
             write!(out, "]")?;
         }
         writeln!(out, "}}")
@@ -170,7 +168,6 @@ impl Remote {
             files.iter().filter_map(|file| file.metadata().ok()).map(|metadata| metadata.len()).sum();
         let progress = ProgressBar::new(total)
             .with_style(ProgressStyle::with_template("{wide_bar} {percent}%, {eta} left")?);
-        let [errors, records] = [(); 2].map(|()| SpooledTempFile::new(1 << 20));
         let mut report = Report {
             as_json: self.as_json,
             progress,
@@ -178,8 +175,8 @@ impl Remote {
             duplicates: 0,
             failed: 0,
             refused_files: 0,
-            errors,
-            records,
+            errors: Spool::default(),
+            records: Spool::default(),
         };
         let mut outcome = Ok(());
         for file in &files {

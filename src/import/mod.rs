@@ -7,6 +7,7 @@ mod plugins;
 mod row_guard;
 pub mod sheet;
 mod source_engine;
+mod spool;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -19,6 +20,7 @@ use encoding_rs::Encoding;
 use jiff::tz::TimeZone;
 
 pub use self::dates::DateOrder;
+pub use self::spool::Spool;
 use self::text::Text;
 use crate::protocol::Portable;
 

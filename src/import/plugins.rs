@@ -3,9 +3,11 @@
 use anyhow::bail;
 use jiff::tz::TimeZone;
 
+use serde_json::json;
+
 use super::cells::{Cells, Layout, identity};
 use super::{Format, Options, Row, Sink};
-use crate::protocol::{Address, Cause, Ended, PlayerId, Portable, Timestamp, quoted};
+use crate::protocol::{Address, Cause, Ended, PlayerId, Portable, Timestamp, fold_name, quoted};
 
 pub fn recognise(keys: &[String]) -> Option<Format> {
     let has = |wanted: &[&str]| wanted.iter().all(|key| keys.iter().any(|found| found == key));
@@ -168,6 +170,9 @@ fn nimbus(cells: &Cells) -> Row {
         Some(scope @ ("group" | "service")) => Some(format!("{scope}:{}", cells.require("scope_target")?)),
         _ => None,
     };
+    // For the REST API, which gives the name back as it was spelt.
+    let spelling = cells.get("scope_target").filter(|name| scope.is_some() && *name != fold_name(name));
+    let metadata = spelling.and_then(|name| json!({ "scopeTarget": name }).to_string().parse().ok());
     let (issued_at, active) = (cells.date("issued_at")?, cells.flag("active")?.ok_or("active is empty")?);
     let (revoked_at, reason) = (cells.date("revoked_at")?, cells.text("revoke_reason"));
     let ended = (!active && (revoked_at.is_some() || cells.get("revoked_by").is_some())).then(|| Ended {
@@ -186,6 +191,7 @@ fn nimbus(cells: &Cells) -> Row {
         name: cells.text("target_name").filter(|_| !is_on_address),
         ip: cells.text("target_ip").filter(|_| is_on_address),
         scope,
+        metadata,
         reason: cells.text("reason"),
         actor: identity(cells.get("issuer"), cells.get("issuer_name")),
         issued_at,

@@ -1,9 +1,9 @@
 //! The Source engine's ban lists, which are console scripts.
 
 use std::collections::HashMap;
-use std::io::{BufRead, BufReader, BufWriter, Seek, Write};
+use std::io::{BufRead, BufReader};
 
-use super::{Row, Sink, each_line};
+use super::{Row, Sink, Spool, each_line};
 use crate::protocol::duration::MINUTE;
 use crate::protocol::{PlayerId, Portable, quoted};
 
@@ -34,9 +34,9 @@ pub fn recognises(start: &str) -> bool {
     (all.clone().next().is_none() && start.contains("//")) || all.any(|words| is_command(&words))
 }
 
-/// A later `removeid` cancels a ban, so the lines are kept in a temporary file and read twice.
+/// A later `removeid` cancels a ban, so the lines are kept and read twice.
 pub fn read(input: impl BufRead, sink: &mut dyn Sink) -> anyhow::Result<()> {
-    let (mut copy, mut last_removed) = (BufWriter::new(tempfile::tempfile()?), HashMap::new());
+    let (mut copy, mut last_removed) = (Spool::default(), HashMap::new());
     each_line(input, |number, line| {
         for (place, words) in commands(line).enumerate() {
             match words.as_slice() {
@@ -49,13 +49,11 @@ pub fn read(input: impl BufRead, sink: &mut dyn Sink) -> anyhow::Result<()> {
                 _ => {}
             }
         }
-        Ok(writeln!(copy, "{line}")?)
+        Ok(copy.push(&format!("{line}\n"))?)
     })?;
-    let mut copy = copy.into_inner()?;
-    copy.rewind()?;
 
     let mut is_in_markup = false;
-    each_line(BufReader::new(copy), |number, line| {
+    each_line(BufReader::new(copy.read_back()?), |number, line| {
         for (place, words) in commands(line).enumerate() {
             is_in_markup = (is_in_markup || line.starts_with('<')) && !is_command(&words);
             let row = match words.first().map(String::as_str) {

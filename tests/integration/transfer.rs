@@ -207,3 +207,20 @@ async fn records_that_came_in_under_one_fingerprint_elsewhere_all_go_in() {
     }
     assert_eq!(gavel.count("gavel.fingerprints WHERE number = 1").await, 1);
 }
+
+#[tokio::test]
+async fn a_long_source_list_and_its_report_need_no_temporary_folder() {
+    let gavel = Stack::new().await;
+    let padding = "-".repeat(300);
+    let bans: String =
+        (1..=4000).map(|account| format!("banid 0 STEAM_0:1:{account} // {padding}\n")).collect();
+    std::fs::write(gavel.folder.path().join("banned_user.cfg"), bans + "removeid STEAM_0:1:1\n").unwrap();
+    for folder in ["absent", "."] {
+        let mut command = gavel.command(&["import", "--json", "--dry-run", "banned_user.cfg"]);
+        command.env("TMPDIR", gavel.folder.path().join(folder));
+        let output = output(command).await;
+        assert_eq!(output.code, 0, "{}", output.err);
+        assert!(output.out.len() > 1 << 20);
+        assert_eq!(list(&serde_json::from_str::<Value>(&output.out).unwrap()["records"]).len(), 3999);
+    }
+}
