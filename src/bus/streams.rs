@@ -5,10 +5,12 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail};
-use async_nats::jetstream;
-use async_nats::jetstream::context::GetStreamErrorKind;
+use async_nats::jetstream::context::{CreateStreamError, CreateStreamErrorKind, GetStreamErrorKind};
+use async_nats::jetstream::response::Response;
 use async_nats::jetstream::stream::{Config, RawMessageErrorKind, Stream};
+use async_nats::jetstream::{self, ErrorCode};
 use parking_lot::Mutex;
+use serde_json::{Value, json};
 
 use super::Bus;
 use crate::client::audit::audit_consumer;
@@ -17,7 +19,6 @@ use crate::settings::Settings;
 use crate::store::Database;
 use crate::store::events::{self, Published};
 
-const DUPLICATE_WINDOW: Duration = Duration::from_secs(120);
 /// In nats-server 2.9, a stream that is made while its namesake is still being deleted acknowledges messages
 /// and loses them.
 const DELETION_TAKES: Duration = Duration::from_secs(1);
@@ -36,6 +37,8 @@ pub struct Streams {
     database: Database,
     /// Zero is no limit.
     max_age: Duration,
+    /// With none, a stream keeps the limit that it has.
+    max_bytes: Option<i64>,
     replicas: usize,
     audit_consumers: Vec<String>,
     has_made_consumers: Arc<AtomicBool>,
@@ -59,6 +62,7 @@ impl Streams {
             bus,
             database,
             max_age,
+            max_bytes: settings.nats.stream_max_bytes.map(|size| size.0),
             replicas: settings.nats.stream_replicas.get() as usize,
             audit_consumers,
             has_made_consumers: Arc::default(),
@@ -86,7 +90,7 @@ impl Streams {
             Err(error) if matches!(error.kind(), GetStreamErrorKind::JetStream(refusal) if refusal.code() == 404) =>
             {
                 anyhow::ensure!(self.may_make(family), "it is gone, and will be made again");
-                context.create_stream(wanted.clone()).await?
+                context.create_stream(wanted.clone()).await.map_err(with_advice)?
             }
             found => found?,
         };
@@ -103,6 +107,28 @@ impl Streams {
                 false
             }
         }
+    }
+
+    fn fits(&self, config: &Config) -> bool {
+        (config.max_age, config.num_replicas) == (self.max_age, self.replicas)
+            && self.max_bytes.is_none_or(|max_bytes| max_bytes == config.max_bytes)
+    }
+
+    /// Works on the server's own JSON, since the client's `Config` would drop the settings that it does not know.
+    async fn update(&self, context: &jetstream::Context, name: &str) -> anyhow::Result<()> {
+        let mut info = call(context, format!("STREAM.INFO.{name}"), &json!({})).await?;
+        let config =
+            info.get_mut("config").filter(|config| config.is_object()).context("it has no settings")?;
+        let max_age = u64::try_from(self.max_age.as_nanos())?;
+        config["max_age"] = max_age.into();
+        config["num_replicas"] = self.replicas.into();
+        if let Some(max_bytes) = self.max_bytes {
+            config["max_bytes"] = max_bytes.into();
+        }
+        if max_age > 0 && config["duplicate_window"].as_u64() > Some(max_age) {
+            config["duplicate_window"] = max_age.into();
+        }
+        call(context, format!("STREAM.UPDATE.{name}"), config).await.map(drop)
     }
 
     /// Whether JetStream answers this replica at all.
@@ -122,15 +148,12 @@ impl Streams {
         let mut context = jetstream::new(self.bus.nats.clone());
         context.set_timeout(Duration::from_secs(2));
         let subjects = self.bus.options.subject(&format!("{}.>", family.token()));
+        // The server picks the window for duplicates: two minutes, or less if its limits or the age demand it.
         let wanted = Config {
             name: family.stream(&self.bus.options.stream_prefix),
             subjects: vec![subjects.clone()],
             max_age: self.max_age,
-            duplicate_window: if self.max_age.is_zero() {
-                DUPLICATE_WINDOW
-            } else {
-                self.max_age.min(DUPLICATE_WINDOW)
-            },
+            max_bytes: self.max_bytes.unwrap_or(-1),
             num_replicas: self.replicas,
             ..Config::default()
         };
@@ -145,14 +168,10 @@ impl Streams {
                 wanted.name
             );
         }
-        if (info.config.max_age, info.config.num_replicas) != (wanted.max_age, wanted.num_replicas) {
-            let Config { max_age, duplicate_window, num_replicas, .. } = wanted;
-            if let Err(error) = context
-                .update_stream(Config { max_age, duplicate_window, num_replicas, ..info.config.clone() })
-                .await
-            {
-                tracing::warn!(%error, stream = wanted.name, "the stream keeps its old retention and replicas");
-            }
+        if !self.fits(&info.config)
+            && let Err(error) = self.update(&context, &wanted.name).await
+        {
+            tracing::warn!(%error, stream = wanted.name, "the stream keeps its old retention, size and replicas");
         }
 
         // The count spares a request for each name, every time that a quiet stream is looked at.
@@ -180,4 +199,23 @@ impl Streams {
         };
         Ok(Tail { stream_sequence, event })
     }
+}
+
+async fn call(context: &jetstream::Context, subject: String, body: &Value) -> anyhow::Result<Value> {
+    match context.request(subject, body).await? {
+        Response::Ok(answer) => Ok(answer),
+        Response::Err { error } => Err(error.into()),
+    }
+}
+
+fn with_advice(error: CreateStreamError) -> anyhow::Error {
+    let CreateStreamErrorKind::JetStream(refusal) = error.kind() else { return error.into() };
+    let advice = match refusal.error_code() {
+        ErrorCode::STREAM_MAX_BYTES_REQUIRED => "set nats.stream_max_bytes",
+        ErrorCode::STREAM_MAX_STREAM_BYTES_EXCEEDED | ErrorCode::STORAGE_RESOURCES_EXCEEDED => {
+            "set nats.stream_max_bytes so that two streams fit the server's limits"
+        }
+        _ => return error.into(),
+    };
+    anyhow::anyhow!("{refusal}; {advice}")
 }

@@ -10,6 +10,7 @@ use tokio::task::JoinSet;
 use tokio::time::timeout;
 use tokio_util::sync::CancellationToken;
 
+use crate::bus::links::Links;
 use crate::bus::presence::{self, Mode};
 use crate::bus::relay::Relay;
 use crate::bus::streams::Streams;
@@ -45,7 +46,9 @@ pub async fn serve(
         tracing::info!(address = %listener.local_addr()?, "serving HTTP");
         background.spawn(endless(http::serve(listener, http::router(site.clone()))));
     }
-    let Some(opened) = stop.run_until_cancelled(open(&settings, metrics)).await else { return Ok(()) };
+    let Some(opened) = stop.run_until_cancelled(open(&settings, metrics, site.links.clone())).await else {
+        return Ok(());
+    };
     let (bus, streams, service, writing) = opened?;
     let Service { replica, database, writer, sightings, .. } = &*service;
 
@@ -76,7 +79,9 @@ pub async fn serve(
         .is_some()
     {
         site.service.get_or_init(|| service.clone());
-        tracing::info!(replica = %bus.id, active = replica.state().index.len(), revision = replica.position().revision, "ready");
+        let state =
+            if site.links.trouble().is_none() { "ready" } else { "loaded, but requests may not reach it" };
+        tracing::info!(replica = %bus.id, active = replica.state().index.len(), revision = replica.position().revision, "{state}");
         on_ready();
     }
 
@@ -138,6 +143,7 @@ fn broke(ended: Result<anyhow::Result<()>, tokio::task::JoinError>) -> anyhow::E
 async fn open(
     settings: &Settings,
     metrics: Arc<Metrics>,
+    links: Arc<Links>,
 ) -> anyhow::Result<(Bus, Streams, Arc<Service>, impl Future<Output = ()> + use<>)> {
     let (config, tls) = settings.postgres.connection()?;
     let database = Database::new(config, tls, settings.postgres.query_connections.get() as usize)?;
@@ -150,6 +156,7 @@ async fn open(
             id.clone(),
             settings.nats.reply_prefix.0.as_str().into(),
             metrics.clone(),
+            links.clone(),
         )
     };
     let (bus, ()) = tokio::try_join!(

@@ -27,6 +27,7 @@ mod error;
 mod live;
 pub(crate) mod mailbox;
 mod options;
+mod secrets;
 mod serve;
 
 use std::sync::Arc;

@@ -2,10 +2,10 @@ use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use async_nats::{ConnectOptions, ServerAddr};
+use async_nats::{ConnectError, ConnectErrorKind, ConnectOptions, ServerAddr};
 use percent_encoding::percent_decode_str;
 
-use super::Error;
+use super::{Error, secrets};
 
 /// How to reach Gavel.
 #[derive(Clone)]
@@ -31,6 +31,8 @@ pub struct Options {
     pub tls_ca_file: Option<PathBuf>,
     /// A client certificate and its key. They turn TLS on.
     pub tls_client_files: Option<(PathBuf, PathBuf)>,
+    /// Starts with the TLS handshake, for a server that has `handshake_first`. It turns TLS on.
+    pub tls_first: bool,
     /// How long one attempt may take; five seconds by default, and at most 1.5 for a check.
     pub timeout: Duration,
     /// How many more attempts follow a failure that may pass; three by default.
@@ -60,6 +62,7 @@ impl Options {
             nkey_seed: None,
             tls_ca_file: None,
             tls_client_files: None,
+            tls_first: false,
             timeout: Duration::from_secs(5),
             retries: 3,
         }
@@ -80,9 +83,12 @@ impl Options {
     }
 
     fn servers(&self) -> Result<Vec<ServerAddr>, Error> {
-        let servers = self.url.split(',').map(|url| url.trim().parse()).collect::<Result<_, _>>();
+        let read = |url: &str| {
+            url.trim().parse::<ServerAddr>().ok().filter(|server| server.clone().into_inner().has_host())
+        };
+        let servers = self.url.split(',').map(read).collect::<Option<_>>();
         servers
-            .map_err(|_| Error::Options("the NATS URL cannot be read; write it as nats://HOST:PORT".into()))
+            .ok_or_else(|| Error::Options("the NATS URL cannot be read; write it as nats://HOST:PORT".into()))
     }
 
     /// Connects, after `adjust` has had its say.
@@ -126,17 +132,42 @@ impl Options {
             options = options.credentials_file(path).await.map_err(unreadable)?;
         }
         if let Some(seed) = &self.nkey_seed {
+            secrets::check_seed(seed.trim())?;
             options = options.nkey(seed.trim().to_owned());
         }
+        adjust(self.with_tls(options)?)
+            .connect(servers.as_slice())
+            .await
+            .map_err(|error| self.explain(&error))
+    }
+
+    fn with_tls(&self, mut options: ConnectOptions) -> Result<ConnectOptions, Error> {
         if let Some(path) = &self.tls_ca_file {
+            secrets::check_authority(path)?;
             options = options.add_root_certificates(path.clone()).require_tls(true);
         }
         if let Some((certificate, key)) = self.tls_client_files.clone() {
+            secrets::check_identity(&certificate, &key)?;
             options = options.add_client_certificate(certificate, key).require_tls(true);
         }
-        let connected = adjust(options).connect(servers.as_slice()).await;
-        connected.map_err(|error| {
-            Error::Connection(format!("cannot connect to NATS at {}: {error}", self.hosts()))
-        })
+        Ok(if self.tls_first { options.tls_first() } else { options })
+    }
+
+    fn explain(&self, error: &ConnectError) -> Error {
+        use ConnectErrorKind::*;
+        let message = format!("cannot connect to NATS at {}: {error}", self.hosts());
+        match error.kind() {
+            Configuration if self.servers().unwrap_or_default().iter().any(ServerAddr::is_websocket) => {
+                Error::Options(format!(
+                    "{message}. In place of a WebSocket, use nats://HOST:PORT or tls://HOST:PORT"
+                ))
+            }
+            // These arise on this side, whatever the server does.
+            Configuration | ServerParse | Authentication => Error::Options(message),
+            TimedOut if !self.tls_first => {
+                Error::Connection(format!("{message}; if the server has handshake_first, turn on tls_first"))
+            }
+            _ => Error::Connection(message),
+        }
     }
 }

@@ -24,8 +24,7 @@ fn unreadiness(site: &Site) -> Option<&'static str> {
         (None, _) => Some("starting\n"),
         (_, Mode::Stopping) => Some("stopping\n"),
         (_, Mode::Aside) => Some("behind the other replicas\n"),
-        (Some(service), _) if !service.is_connected() => Some("not connected to NATS\n"),
-        _ => None,
+        _ => site.links.trouble(),
     }
 }
 

@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 
 use axum::Router;
 use axum::extract::{DefaultBodyLimit, Request, State};
-use axum::http::{HeaderValue, header};
+use axum::http::{HeaderValue, Uri, header};
 use axum::middleware::{self, Next};
 use axum::response::Response;
 use tokio::sync::watch;
@@ -19,6 +19,7 @@ use tokio_util::task::TaskTracker;
 use self::auth::Gate;
 pub use self::console::SIGN_IN;
 pub use self::listener::serve;
+use crate::bus::links::Links;
 use crate::bus::presence::Mode;
 use crate::protocol::Error;
 use crate::service::Service;
@@ -32,10 +33,12 @@ pub struct Site {
     pub service: OnceLock<Arc<Service>>,
     /// Awaited when the replica stops.
     pub in_progress: TaskTracker,
+    pub links: Arc<Links>,
     mode: watch::Receiver<Mode>,
     metrics: Arc<Metrics>,
     gate: Gate,
     has_console: bool,
+    scope_names: Arc<[String]>,
 }
 
 impl Site {
@@ -44,10 +47,12 @@ impl Site {
         Ok(Self {
             service: OnceLock::new(),
             in_progress: TaskTracker::new(),
+            links: Arc::default(),
             mode,
             metrics,
             gate,
             has_console: settings.console,
+            scope_names: settings.scope_names.as_slice().into(),
         })
     }
 
@@ -72,10 +77,21 @@ pub fn router(site: Arc<Site>) -> Router {
         .with_state(site)
 }
 
-async fn every_request(State(site): State<Arc<Site>>, request: Request, next: Next) -> Response {
+async fn every_request(State(site): State<Arc<Site>>, mut request: Request, next: Next) -> Response {
     let _in_progress = site.in_progress.token();
+    if let Some(uri) = without_nul(request.uri()) {
+        *request.uri_mut() = uri;
+    }
     let mut response = next.run(request).await;
     response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
     response.headers_mut().insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     response
+}
+
+/// Postgres cannot hold NUL, so in a query it becomes U+FFFD, as it does in a request's body.
+fn without_nul(uri: &Uri) -> Option<Uri> {
+    let query = uri.query().filter(|query| query.contains("%00"))?;
+    // One that has grown too long for a URI loses its query.
+    let replaced = format!("{}?{}", uri.path(), query.replace("%00", "%EF%BF%BD")).parse();
+    replaced.or_else(|_| uri.path().parse()).ok()
 }

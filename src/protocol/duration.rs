@@ -42,9 +42,13 @@ pub fn check_ms(ms: u64) -> Result<u64, Error> {
 
 /// Writes a length as `1d 2h 30m`, rounded up so that nobody is told to return too early.
 pub fn describe(length: Option<u64>) -> String {
-    let Some(ms) = length else { return "permanent".into() };
+    exact(length.map(round_up))
+}
+
+/// To the minute, or to the second under an hour.
+pub(crate) fn round_up(ms: u64) -> u64 {
     let step = if ms >= HOUR { MINUTE } else { SECOND };
-    spell(ms.max(1).div_ceil(step).saturating_mul(step))
+    ms.max(1).div_ceil(step).saturating_mul(step)
 }
 
 /// Writes a length so that [`parse`] gives it back.

@@ -3,7 +3,8 @@
 use super::Policy;
 use super::catalog::Catalog;
 use super::template::Placeholder;
-use crate::protocol::{Format, Record, Timestamp, duration};
+use super::words::Words;
+use crate::protocol::{Format, Record, Timestamp};
 
 #[derive(Clone, Copy)]
 pub struct Messages<'a> {
@@ -36,7 +37,11 @@ impl Messages<'_> {
 
     pub fn staff_notice(&self, record: &Record) -> String {
         let notice = self.render("broadcast_issued", record, Reader::Staff, Format::Legacy);
-        if record.silent { format!("§8[silent] §r{notice}") } else { notice }
+        if record.silent {
+            format!("§8{} §r{notice}", self.policy.words.silent.replace('§', ""))
+        } else {
+            notice
+        }
     }
 
     /// Here `{issuer}` and `{reason}` are those of the lifting.
@@ -47,31 +52,33 @@ impl Messages<'_> {
     }
 
     fn render(&self, key: &str, record: &Record, reader: Reader, format: Format) -> String {
+        let Policy { words, time_zone, .. } = self.policy;
         self.catalog.template(key).render(format, |placeholder| match placeholder {
-            Placeholder::Target => target(record, reader),
+            Placeholder::Target => target(record, reader, words),
             Placeholder::Issuer => record.actor.name.clone(),
-            Placeholder::Reason => record.reason.clone().unwrap_or_else(|| "No reason given".into()),
+            Placeholder::Reason => record.reason.clone().unwrap_or_else(|| words.no_reason.clone()),
             Placeholder::Remaining => self.length(record, record.remaining_ms(self.now)),
             Placeholder::Duration => self.length(record, record.duration_ms),
             Placeholder::Expires => {
-                record.expires_at.map_or_else(|| "never".into(), |end| self.policy.local_time(end))
+                record.expires_at.map_or_else(|| words.never.clone(), |end| words.date(end, time_zone))
             }
-            Placeholder::Type => record.kind.clone(),
-            Placeholder::Scope => record.scope.to_string(),
+            Placeholder::Type => words.kind(&record.kind),
+            Placeholder::Scope => words.scope(&record.scope),
             Placeholder::Number => record.number.to_string(),
         })
     }
 
     fn length(&self, record: &Record, ms: Option<u64>) -> String {
-        if self.catalog.is_instant(&record.kind) { "once".into() } else { duration::describe(ms) }
+        let words = &self.policy.words;
+        if self.catalog.is_instant(&record.kind) { words.once.clone() } else { words.length(ms) }
     }
 }
 
-fn target(record: &Record, reader: Reader) -> String {
+fn target(record: &Record, reader: Reader, words: &Words) -> String {
     match (&record.name, &record.player, record.ip) {
         (Some(name), ..) => name.clone(),
         (None, Some(player), _) => player.to_string(),
         (None, None, Some(range)) if reader == Reader::Staff => range.to_string(),
-        (None, None, _) => "an address".into(),
+        (None, None, _) => words.an_address.clone(),
     }
 }

@@ -25,6 +25,7 @@ pub mod roles;
 mod rollback;
 pub mod template;
 pub mod vetting;
+pub mod words;
 
 pub use admin::Proposal;
 pub use command::keep_what_fits;

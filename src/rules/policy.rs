@@ -5,6 +5,7 @@ use jiff::tz::TimeZone;
 
 use super::escalation::Threshold;
 use super::roles::Role;
+use super::words::Words;
 use crate::protocol::{Address, Error, ErrorCode, OnConflict, Timestamp};
 
 /// The operator's choices that bear on decisions and stay fixed while the service runs.
@@ -13,6 +14,7 @@ pub struct Policy {
     pub on_conflict: OnConflict,
     pub proxies: Vec<Address>,
     pub time_zone: TimeZone,
+    pub words: Words,
     /// Offline ids come from the name's exact letters, so there a ban must follow the name too.
     pub match_names: bool,
     pub roles: Vec<Arc<Role>>,

@@ -16,6 +16,7 @@ const SHORTEST_SAFE_TOKEN: usize = 16;
 pub struct Http {
     pub listen: Listen,
     pub console: bool,
+    pub scope_names: Vec<String>,
     #[serde(default)]
     pub tokens: BTreeMap<String, HttpToken>,
 }

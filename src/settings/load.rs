@@ -19,7 +19,8 @@ const DEFAULTS: [&str; 2] =
 const COMPANIONS: [&str; 2] = ["messages.toml", "reasons.toml"];
 
 /// Keys whose values are lists. In the environment they are written `a,b` or `["a", "b"]`.
-const LISTS: [&str; 5] = [".actions", ".audit_consumers", ".protected_addresses", ".permissions", ".types"];
+const LISTS: [&str; 6] =
+    [".actions", ".audit_consumers", ".protected_addresses", ".permissions", ".scope_names", ".types"];
 
 struct Source {
     name: String,

@@ -15,11 +15,12 @@ use serde::Deserialize;
 
 pub use http::{Credential, Forward, Http, WebhookFormat};
 pub use values::{Length, Secret};
-use values::{SubjectPrefix, Token, Zone, read_secret};
+use values::{Size, SubjectPrefix, Token, Zone, read_secret};
 
 use crate::client;
 use crate::protocol::{Address, OnConflict};
 use crate::rules::Policy;
+use crate::rules::words::Words;
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -34,6 +35,7 @@ pub struct Settings {
     pub log: Log,
     pub forward: Forward,
     pub messages: BTreeMap<String, String>,
+    words: Words,
     #[serde(default)]
     reasons: BTreeMap<String, catalog::Reason>,
     #[serde(default)]
@@ -53,6 +55,7 @@ pub struct Nats {
     pub prefix: SubjectPrefix,
     pub stream_prefix: Token,
     pub stream_replicas: NonZeroU32,
+    pub stream_max_bytes: Option<Size>,
     pub reply_prefix: SubjectPrefix,
     pub audit_consumers: Vec<Token>,
     pub user: Option<String>,
@@ -60,6 +63,7 @@ pub struct Nats {
     pub password_file: Option<PathBuf>,
     pub credentials_file: Option<PathBuf>,
     pub nkey_file: Option<PathBuf>,
+    pub tls_first: bool,
     pub tls_ca_file: Option<PathBuf>,
     pub tls_cert_file: Option<PathBuf>,
     pub tls_key_file: Option<PathBuf>,
@@ -151,6 +155,7 @@ impl Settings {
             on_conflict: self.punishments.on_conflict,
             proxies: self.punishments.protected_addresses.clone(),
             time_zone: self.punishments.time_zone.0.clone(),
+            words: self.words.clone(),
             match_names: self.players.resolver == Resolver::Offline,
             roles: self.roles(),
             thresholds: self.thresholds(),
@@ -175,6 +180,7 @@ impl Nats {
             password: from_file.or_else(|| self.password.as_ref().map(|password| password.0.clone())),
             credentials_file: self.credentials_file.clone(),
             nkey_seed,
+            tls_first: self.tls_first,
             tls_ca_file: self.tls_ca_file.clone(),
             tls_client_files: self.tls_cert_file.clone().zip(self.tls_key_file.clone()),
             ..client::Options::new(&self.url.0)

@@ -45,6 +45,31 @@ impl TryFrom<String> for Length {
     }
 }
 
+/// Bytes, as a number or with a unit.
+#[derive(Debug, Clone, Copy)]
+pub struct Size(pub i64);
+
+impl<'de> Deserialize<'de> for Size {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let bytes = match serde_json::Value::deserialize(deserializer)? {
+            serde_json::Value::String(text) => bytes_in(&text),
+            other => other.as_i64(),
+        };
+        // A smaller stream could not hold one large event.
+        bytes.filter(|bytes| *bytes >= 1 << 20).map(Self).ok_or_else(|| {
+            de::Error::custom("expected at least 1MB, as a number of bytes or with KB, MB, GB or TB")
+        })
+    }
+}
+
+/// As in a NATS server's own file, 1KB is 1,024 bytes.
+fn bytes_in(text: &str) -> Option<i64> {
+    let text = text.trim().to_ascii_uppercase().replace("IB", "B");
+    let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let power = ["", "KB", "MB", "GB", "TB"].iter().position(|known| *known == unit.trim())?;
+    number.parse::<i64>().ok()?.checked_mul(1 << (10 * power))
+}
+
 #[derive(Debug, Deserialize)]
 #[serde(try_from = "String")]
 pub struct Zone(pub TimeZone);

@@ -142,3 +142,47 @@ async fn omitted_templates_return_to_the_configured_ones() {
     }
     assert_eq!(gavel.ok("query.catalog", json!({})).await["messages"]["kick"], "other");
 }
+
+#[tokio::test]
+async fn the_fixed_words_can_be_translated() {
+    let template = "'{type}/{target}/{scope}/{reason}/{duration}/{expires}'";
+    let gavel = Stack::with_settings(&format!(
+        "messages = {{ ban = {template}, tempban = {template}, kick = {template}, broadcast_issued = '{{target}}' }}
+        [words]
+        no_reason = 'Kein Grund &c{{issuer}}'
+        an_address = 'eine Adresse'
+        silent = '[still]'
+        permanent = 'dauerhaft'
+        never = 'nie'
+        once = 'einmalig'
+        days = '{{n}} Tag|{{n}} Tage'
+        hours = '{{n}} Stunde|{{n}} Stunden'
+        between_units = ', '
+        date = '%d.%m.%Y'
+        network = 'überall'
+        group = 'Gruppe {{name}}'
+        type_names.BAN = 'Bann'"
+    ))
+    .await;
+    let mut events = gavel.listen("event.issued").await;
+    let on_address = gavel.issue(json!({"type": "BAN", "ip": "203.0.113.7"})).await;
+    assert_says(text(&on_address["message"]), "Your account or your address is banned.");
+    assert_says(text(&on_address["message"]), "Ends: §fnie");
+    assert_eq!(events.expect("issued").await["broadcast"], "eine Adresse");
+
+    let ban = gavel.issue(json!({"type": "BAN", "player": ALEX, "name": "Alex", "silent": true})).await;
+    assert_eq!(ban["message"], "Bann/Alex/überall/Kein Grund &c{issuer}/dauerhaft/nie");
+    assert_eq!(events.expect("issued").await["staff_notice"], "§8[still] §rAlex");
+    let kick = gavel.issue(json!({"type": "KICK", "player": BO, "name": "Bo", "reason": "x"})).await;
+    assert_eq!(kick["message"], "KICK/Bo/überall/x/einmalig/nie");
+    let terms = json!({"type": "BAN", "player": BO, "name": "Bo", "reason": "x", "duration": "1d 2h 3m", "scope": "group:sky"});
+    let ban = gavel.issue(terms).await;
+    let end = text(&ban["punishment"]["expires_at"]);
+    let date = format!("{}.{}.{}", &end[8..10], &end[5..7], &end[..4]);
+    assert_eq!(ban["message"], format!("Bann/Bo/Gruppe sky/x/1 Tag, 2 Stunden, 3m/{date}"));
+
+    for (key, value) in [("days", "Tage"), ("date", "%d.%")] {
+        gavel.configure(&format!("words.{key} = '{value}'"));
+        assert_says(&gavel.cli(&["serve"]).await.err, &format!("bad setting words.{key}"));
+    }
+}

@@ -228,3 +228,109 @@ async fn the_websocket_sends_the_api_s_frames() {
         json!({"type": "PUNISHMENT_EXPIRED", "data": {"id": "4", "type": "TEMPMUTE", "target": BO}}),
     );
 }
+
+#[tokio::test]
+async fn a_scope_comes_back_as_it_was_spelt() {
+    let mut gavel =
+        Stack::with_settings(&format!("{SETTINGS}\nhttp.scope_names = ['SkyBlock', 'BEDWARS']")).await;
+    let url = format!("ws://{}/api/events?token={TOKEN}", gavel.replicas[0].http_address());
+    let (mut socket, _) = tokio_tungstenite::connect_async(url).await.unwrap();
+    let ban = json!({"type": "BAN", "targetName": ALEX, "scope": "GROUP", "scopeTarget": " BedWars"});
+    assert_eq!(send(&gavel, "POST ", ban, 201).await["scopeTarget"], "BedWars");
+    for scope in ["group:skyblock", "service:SKYBLOCK-2", "group:Unlisted"] {
+        let metadata = json!({"scopeTarget": "Elsewhere"});
+        gavel.issue(json!({"type": "BAN", "player": BO, "scope": scope, "metadata": metadata})).await;
+    }
+    let spellings = ["BedWars", "SkyBlock", "SkyBlock-2", "unlisted", "TheBridge"];
+    for spelling in &spellings[..4] {
+        let frame = tokio::time::timeout(process::PATIENCE, socket.next()).await.unwrap().unwrap().unwrap();
+        let frame: Value = serde_json::from_str(frame.to_text().unwrap()).unwrap();
+        assert_eq!(frame["data"]["scopeTarget"], *spelling);
+    }
+    drop(socket);
+    let table = format!(
+        "type,target_uuid,target_name,target_ip,issuer,issuer_name,issued_at,expires_at,active,revoked_by,revoke_reason,scope,scope_target\n\
+         BAN,{CY},Cy,,console,Console,2025-01-02T03:04:05Z,,true,,,GROUP,TheBridge\n"
+    );
+    std::fs::write(gavel.folder.path().join("nimbus.csv"), table).unwrap();
+    gavel.cli_ok(&["import", "nimbus.csv"]).await;
+
+    gavel.restart().await;
+    for (number, spelling) in (1..).zip(spellings) {
+        assert_eq!(get(&gavel, &format!("/{number}")).await["scopeTarget"], spelling);
+    }
+    assert_eq!(get(&gavel, &format!("/check/{ALEX}?group=bedwars")).await["scopeTarget"], "BedWars");
+    assert_eq!(gavel.ok("admin.export", acting(json!({}))).await["records"][0]["scope"], "group:bedwars");
+}
+
+/// The status and the page. With a form, it is a POST.
+async fn in_console(gavel: &Stack, path: &str, form: Option<String>) -> (u16, String) {
+    let base = format!("http://{}/console", gavel.replicas[0].http_address());
+    let signed_in = http::client().get(format!("{base}/sign-in?token={TOKEN}")).send().await.unwrap();
+    let cookie = signed_in.headers()["set-cookie"].to_str().unwrap().split(';').next().unwrap();
+    let open =
+        |method, path: &str| http::client().request(method, format!("{base}{path}")).header("cookie", cookie);
+    let request = match form {
+        None => open(Method::GET, path),
+        Some(form) => {
+            let page = open(Method::GET, "").send().await.unwrap().text().await.unwrap();
+            let csrf = page.split(r#"name="csrf" value=""#).nth(1).unwrap().split('"').next().unwrap();
+            let request =
+                open(Method::POST, path).header("content-type", "application/x-www-form-urlencoded");
+            request.body(format!("csrf={csrf}&{form}"))
+        }
+    };
+    let response = request.send().await.unwrap();
+    (response.status().as_u16(), response.text().await.unwrap())
+}
+
+#[tokio::test]
+async fn nul_is_no_internal_error_in_any_query_path_or_form() {
+    let gavel = Stack::with_settings(&format!("{SETTINGS}\nhttp.console = true")).await;
+    gavel.issue(json!({"type": "BAN", "player": ALEX})).await;
+    let each = |start: &str, names: &str| -> Vec<String> {
+        let values = |name| ["%00", "a:%00"].map(|value| format!("{start}{name}={value}"));
+        names.split(' ').flat_map(values).collect()
+    };
+    let paths = |starts: &str| {
+        starts.split(' ').flat_map(|start| ["%00", "a:%00"].map(|end| format!("{start}{end}"))).collect()
+    };
+    let player = format!("/players/{ALEX}");
+
+    let pages = [
+        each("/audit?", "action by target before"),
+        each("/find?", "q"),
+        each(&format!("{player}?"), "name cursor"),
+        each("/cases/1?", "done"),
+        paths("/players/ /cases/"),
+    ];
+    for path in pages.concat() {
+        assert!(in_console(&gavel, &path, None).await.0 < 500, "{path}");
+    }
+    for (path, forms) in [
+        (player.as_str(), each("type=WARN&", "type name duration reason reason_id scope note request_id")),
+        ("/cases/1", each("action=amend&", "action duration reason note request_id")),
+        ("/cases/1", each("action=revoke&", "reason")),
+        ("/cases/1", each("action=void&", "reason")),
+    ] {
+        for form in forms {
+            assert!(in_console(&gavel, path, Some(form.clone())).await.0 < 500, "{path} {form}");
+        }
+    }
+    let routes = [
+        each("?", "active type limit offset"),
+        each(&format!("/check/{ALEX}?"), "ip group service"),
+        paths("/ /player/ /check/ /mute/"),
+    ];
+    for path in routes.concat() {
+        assert!(send_as(&gavel, Some(TOKEN), &format!("GET {path}"), String::new()).await.0 < 500, "{path}");
+    }
+}
+
+#[tokio::test]
+async fn the_console_s_audit_trail_says_why_a_record_was_lifted() {
+    let gavel = Stack::with_settings(&format!("{SETTINGS}\nhttp.console = true")).await;
+    gavel.issue(json!({"type": "BAN", "player": ALEX})).await;
+    send(&gavel, "DELETE /1", json!({"reason": "Appeal upheld"}), 200).await;
+    assert_says(&in_console(&gavel, "/audit", None).await.1, "Appeal upheld");
+}

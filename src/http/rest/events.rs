@@ -1,6 +1,5 @@
 //! The event WebSocket. Each socket reads the stored events at its own pace, so a slow one needs no buffer.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Extension;
@@ -15,7 +14,6 @@ use super::failure::Failure;
 use super::{Caller, shapes};
 use crate::protocol::{Error, ErrorCode};
 use crate::rules::roles::HISTORY;
-use crate::service::Service;
 use crate::store::{Position, events};
 
 static SOCKETS: Semaphore = Semaphore::const_new(256);
@@ -33,13 +31,14 @@ pub async fn follow(
         .map_err(|_| Error::new(ErrorCode::Overloaded, "this replica has too many event sockets"))?;
     let start = caller.service.replica.position();
     Ok(upgrade.max_message_size(4096).max_frame_size(4096).on_upgrade(async move |socket| {
-        _ = send_events(socket, caller.service, start).await;
+        _ = send_events(socket, caller, start).await;
         drop(slot);
     }))
 }
 
 /// Ends when the other side has gone or has stopped reading, or a new epoch begins.
-async fn send_events(mut socket: WebSocket, service: Arc<Service>, start: Position) -> anyhow::Result<()> {
+async fn send_events(mut socket: WebSocket, caller: Caller, start: Position) -> anyhow::Result<()> {
+    let Caller { service, scope_names, .. } = caller;
     let (mut positions, mut sent) = (service.replica.watch(), start.event_sequence);
     let (mut pings, mut is_alive) = (interval_at(Instant::now() + PING_EVERY, PING_EVERY), true);
     loop {
@@ -65,7 +64,7 @@ async fn send_events(mut socket: WebSocket, service: Arc<Service>, start: Positi
                     tokio::time::sleep(Duration::from_millis(250)).await;
                 }
                 for row in rows {
-                    if let Some(frame) = serde_json::from_str(&row.body).ok().as_ref().and_then(shapes::frame) {
+                    if let Some(frame) = serde_json::from_str(&row.body).ok().and_then(|event| shapes::frame(&event, &scope_names)) {
                         timeout(SEND_WITHIN, socket.send(Message::Text(frame.to_string().into()))).await??;
                     }
                     sent = row.sequence;

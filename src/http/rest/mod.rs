@@ -3,6 +3,7 @@
 mod events;
 mod failure;
 mod routes;
+mod scopes;
 mod shapes;
 
 use std::collections::HashMap;
@@ -29,6 +30,8 @@ const EVENTS: &str = "/api/events";
 struct Caller {
     bearer: Arc<Bearer>,
     service: Arc<Service>,
+    /// The operator's spellings of groups and services.
+    scope_names: Arc<[String]>,
 }
 
 impl Caller {
@@ -60,7 +63,11 @@ async fn authenticate(
     next: Next,
 ) -> Result<Response, Failure> {
     let token = presented_token(&request).ok_or(Denial::Unknown)?;
-    let caller = Caller { bearer: site.gate.by_token(peer.ip(), &token)?, service: site.service()? };
+    let caller = Caller {
+        bearer: site.gate.by_token(peer.ip(), &token)?,
+        service: site.service()?,
+        scope_names: site.scope_names.clone(),
+    };
     caller.bearer.rights(&caller.service)?;
     request.extensions_mut().insert(caller);
     Ok(next.run(request).await)

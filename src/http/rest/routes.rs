@@ -12,10 +12,11 @@ use serde_json::{Value, json};
 
 use super::Caller;
 use super::failure::Failure;
+use super::scopes::SPELLING_KEY;
 use super::shapes::{self, KINDS, SPELLINGS, Spelling};
 use crate::protocol::{
     Catalog, CatalogQuery, Check, Endpoint, Error, Issue, Issued, PlayerId, Receipt, Record, Revoke, Revoked,
-    SetMessages, Uuid, Verdict, quoted,
+    SetMessages, Uuid, Verdict, fold_name, quoted,
 };
 use crate::rules::input::Case;
 use crate::rules::roles::{ADDRESSES, HISTORY};
@@ -43,7 +44,7 @@ fn spelling(text: &str) -> Result<Spelling, Failure> {
 
 impl Caller {
     fn show(&self, record: &Record) -> Value {
-        shapes::record(record, self.bearer.may(&self.service, ADDRESSES))
+        shapes::record(record, self.bearer.may(&self.service, ADDRESSES), &self.scope_names)
     }
 
     async fn page(&self, filter: Filter, limit: usize) -> Answer {
@@ -69,7 +70,7 @@ impl Caller {
         Place { ip, group, service }: Place,
     ) -> Answer {
         let check = Check { ip, group: present(group), service: present(service), ..Check::new(player) };
-        Ok(Json(shapes::verdict(&self.service.request::<Verdict>(endpoint, check).await?)))
+        Ok(Json(shapes::verdict(&self.service.request::<Verdict>(endpoint, check).await?, &self.scope_names)))
     }
 }
 
@@ -177,12 +178,18 @@ pub async fn issue(
         Some(name) if Uuid::try_parse(&name).is_ok() => (None, Some(name)),
         name => (name, None),
     };
+    let mut metadata = json!({ "issuer": asked.issuer.as_deref().unwrap_or("api") });
     let scope = match (
         present(asked.scope).map(|scope| scope.to_lowercase()).as_deref(),
         present(asked.scope_target),
     ) {
         (None | Some("network"), _) => None,
-        (Some(scope @ ("group" | "service")), Some(target)) => Some(format!("{scope}:{target}")),
+        (Some(scope @ ("group" | "service")), Some(target)) => {
+            if target.trim() != fold_name(&target) {
+                metadata[SPELLING_KEY] = target.trim().into();
+            }
+            Some(format!("{scope}:{target}"))
+        }
         _ => return Err(Failure::invalid("scope must be NETWORK, or GROUP or SERVICE with a scopeTarget")),
     };
     let issue = Issue {
@@ -194,7 +201,7 @@ pub async fn issue(
             .filter(|duration| duration.trim() != "0" && !["KICK", "WARN"].contains(&kind)),
         reason: present(asked.reason),
         scope,
-        metadata: Some(json!({ "issuer": asked.issuer.as_deref().unwrap_or("api") }).to_string().parse()?),
+        metadata: Some(metadata.to_string().parse()?),
         actor: caller.bearer.actor(asked.issuer_name.as_deref().unwrap_or("API")),
         ..Issue::default()
     };

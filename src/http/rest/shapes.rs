@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::protocol::{Blocks, Cause, Event, EventData, Record, Scope, Verdict};
+use super::scopes;
+use crate::protocol::{Blocks, Cause, Event, EventData, Record, Verdict};
 
 /// The types that the API has.
 pub const KINDS: [&str; 4] = ["BAN", "MUTE", "KICK", "WARN"];
@@ -29,14 +30,6 @@ pub fn spelling(record: &Record) -> Option<&'static str> {
     found.map(|(spelling, ..)| spelling)
 }
 
-fn scope(scope: &Scope) -> (&'static str, Option<&str>) {
-    match scope {
-        Scope::Network => ("NETWORK", None),
-        Scope::Group(name) => ("GROUP", Some(name)),
-        Scope::Service(name) => ("SERVICE", Some(name)),
-    }
-}
-
 /// The id and the name, which the API always has.
 fn target(record: &Record) -> (String, String) {
     let id = record.player.as_ref().map(ToString::to_string).unwrap_or_default();
@@ -47,8 +40,8 @@ fn reason(record: &Record) -> &str {
     record.reason.as_deref().unwrap_or_default()
 }
 
-pub fn record(record: &Record, shows_address: bool) -> Value {
-    let ((uuid, name), (scope, scope_target)) = (target(record), scope(&record.scope));
+pub fn record(record: &Record, shows_address: bool, scope_names: &[String]) -> Value {
+    let ((uuid, name), (scope, scope_target)) = (target(record), scopes::describe(record, scope_names));
     let lifted = record.ended.as_ref().filter(|ended| ended.cause != Cause::Expired);
     let metadata: Value = serde_json::from_str(record.metadata.as_json()).unwrap_or_default();
     let issuer = record.actor.id.to_string();
@@ -72,8 +65,9 @@ pub fn record(record: &Record, shows_address: bool) -> Value {
     })
 }
 
-pub fn verdict(verdict: &Verdict) -> Value {
+pub fn verdict(verdict: &Verdict, scope_names: &[String]) -> Value {
     let record = verdict.punishment.as_ref();
+    let (scope, scope_target) = record.map(|record| scopes::describe(record, scope_names)).unzip();
     let nearest_kind = |record: &Record| if record.blocks == Some(Blocks::Chat) { "MUTE" } else { "BAN" };
     json!({
         "punished": !verdict.allowed,
@@ -83,14 +77,14 @@ pub fn verdict(verdict: &Verdict) -> Value {
         "issuedAt": record.map(|record| record.issued_at),
         "expiresAt": record.and_then(|record| record.expires_at),
         "remainingSeconds": verdict.remaining_ms.map(|ms| ms.div_ceil(1000)),
-        "scope": record.map(|record| scope(&record.scope).0),
-        "scopeTarget": record.and_then(|record| scope(&record.scope).1),
+        "scope": scope,
+        "scopeTarget": scope_target,
         "kickMessage": verdict.message,
     })
 }
 
 /// Nothing, for an event that the API does not have.
-pub fn frame(event: &Event) -> Option<Value> {
+pub fn frame(event: &Event, scope_names: &[String]) -> Option<Value> {
     let (frame_type, record, message) = match &event.data {
         EventData::Issued(data) => ("PUNISHMENT_ISSUED", &data.punishment, Some(&data.message)),
         // To a proxy, a ban that is back is a new one.
@@ -99,7 +93,7 @@ pub fn frame(event: &Event) -> Option<Value> {
         EventData::Expired(data) => ("PUNISHMENT_EXPIRED", &data.punishment, None),
         _ => return None,
     };
-    let ((uuid, name), (scope, scope_target)) = (target(record), scope(&record.scope));
+    let ((uuid, name), (scope, scope_target)) = (target(record), scopes::describe(record, scope_names));
     let mut data = json!({ "id": record.number.to_string(), "type": spelling(record)?, "target": name });
     let more = match (&record.ended, message) {
         (_, Some(message)) => vec![
@@ -111,7 +105,7 @@ pub fn frame(event: &Event) -> Option<Value> {
             ("kickMessage", message.clone()),
         ]
         .into_iter()
-        .chain(scope_target.map(|name| ("scopeTarget", name.into())))
+        .chain(scope_target.map(|name| ("scopeTarget", name)))
         .collect(),
         (Some(ended), None) if ended.cause == Cause::Superseded => return None,
         (Some(ended), None) if ended.cause == Cause::Revoked => vec![
