@@ -111,10 +111,6 @@ impl Service {
         }
     }
 
-    pub fn is_connected(&self) -> bool {
-        self.hook_answers.nats.connection_state() == async_nats::connection::State::Connected
-    }
-
     fn max_payload(&self) -> usize {
         self.hook_answers.nats.max_payload()
     }
