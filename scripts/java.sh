@@ -12,7 +12,7 @@ find_jdk() {
     JAVA_RELEASE=0
     for home in "${JAVA_HOME:-}" /usr/lib/jvm/* /Library/Java/JavaVirtualMachines/*/Contents/Home \
         {/opt/homebrew,/usr/local}/opt/openjdk*/libexec/openjdk.jdk/Contents/Home; do
-        [ -x "$home/bin/javac" ] || continue
+        if [ ! -x "$home/bin/javac" ] || [ ! -f "$home/release" ]; then continue; fi
         release=$(sed -n 's/^JAVA_VERSION="\([0-9]*\).*/\1/p' "$home/release")
         if [ "${release:-0}" -gt "$JAVA_RELEASE" ] && [ "$JAVA_RELEASE" -lt 25 ]; then
             export JAVA_HOME=$home
@@ -28,6 +28,8 @@ need_java() {
         (install openjdk-25-jdk-headless openjdk@25) || say "JDK 25 could not be installed: see https://adoptium.net"
         find_jdk
     fi
+    # An older Maven would print a warning of the JDK's at each run.
+    [ "$JAVA_RELEASE" -lt 23 ] || export MAVEN_OPTS="--sun-misc-unsafe-memory-access=allow ${MAVEN_OPTS:-}"
     [ "$JAVA_RELEASE" -ge 21 ] && need mvn maven maven
     [ "$JAVA_RELEASE" -ge 21 ]
 }

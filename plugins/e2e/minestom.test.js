@@ -40,8 +40,9 @@ describe("Minestom alone", () => {
     admin.leave();
     admin.connect(server.port);
     assert.equal(await admin.outcome(), null);
-    await admin.types("/gavel ban Alex", /gavel setjail/);
-    assert.deepEqual([admin.commands.includes("ban"), admin.count(/ban|history/)], [false, 0]);
+    await admin.types("/gavel ban Alex", /is not a command here/);
+    await admin.types("/gavel", /gavel setjail/);
+    assert.deepEqual([admin.commands.includes("ban"), admin.count(/gavel (ban|history)/)], [false, 0]);
 
     const alex = new Player("Alex");
     await network.service.issue("BAN", alex);

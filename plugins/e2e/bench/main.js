@@ -40,7 +40,7 @@ async function commitAndRoundTrip(network, database) {
   return performance.now() - start;
 }
 
-async function banToDisconnect(network, layout) {
+async function disconnect(network, layout) {
   const database = new pg.Client(network.service.postgresUrl);
   await database.connect();
   await database.query("CREATE TABLE baseline (id bigserial PRIMARY KEY, body text)");
@@ -59,7 +59,7 @@ async function banToDisconnect(network, layout) {
   report(`\`punish.issue\` to the client's disconnect, ${layout}`, ours, "one commit and one round trip", baseline);
 }
 
-async function loginCost(network) {
+async function login(network) {
   const { program } = network.lobby;
   await program.type(`time-logins ${network.service.url()}`, "timing logins");
   const from = program.log.length;
@@ -79,6 +79,8 @@ async function crowd(network, layout) {
   await Promise.all(
     players.filter((_, index) => isBanned(index)).map((player) => network.service.issue("BAN", player)),
   );
+  // Minestom's queue of new connections holds 50, and resets the rest before any plugin hears of them.
+  for (const player of players) await player.open(network.front.port);
   const start = performance.now();
   const outcomes = await Promise.all(players.map((player) => network.attempt(player)));
   const seconds = ((performance.now() - start) / 1000).toFixed(1);
@@ -87,7 +89,7 @@ async function crowd(network, layout) {
   assert.deepEqual(wrong, []);
 }
 
-async function measure(layout, start, more) {
+async function measure(layout, start, sections) {
   const network = new Network();
   let responder;
   try {
@@ -95,18 +97,34 @@ async function measure(layout, start, more) {
     const script = fileURLToPath(new URL("responder.js", import.meta.url));
     responder = await Program.start("Ready", process.execPath, [script, network.service.url()]);
     await warmUp(network);
-    await banToDisconnect(network, layout);
-    await more?.(network);
-    await crowd(network, layout);
+    for (const section of sections.filter(({ name }) => isWanted(name))) await section(network, layout);
   } finally {
     await responder?.stop();
     await network.stop();
   }
 }
 
-const layouts = {
-  minestom: () => measure("Minestom alone", (network, options) => network.startAlone(options), loginCost),
-  velocity: () => measure("through Velocity", (network, options) => network.startBehindProxy(options)),
-};
-const possible = process.env.VELOCITY_JAR ? ["minestom", "velocity"] : ["minestom"];
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : possible) await layouts[name]();
+/**
+ * By default Minestom looks for packets to send every 25 ms. With this flag it sends them at once, but now and then
+ * misses a wake-up, which leaves a login hanging. Such a login is tried again.
+ */
+async function startWithPromptWrites(network, options) {
+  process.env.JDK_JAVA_OPTIONS = "-Dminestom.new-socket-write-lock=true";
+  await network.startAlone(options);
+  delete process.env.JDK_JAVA_OPTIONS;
+  const attempt = network.attempt.bind(network);
+  network.attempt = (player) =>
+    attempt(player).catch(() => {
+      player.leave();
+      return attempt(player);
+    });
+}
+
+/** The arguments name the sections to run. With none, all do. */
+const isWanted = (section) => process.argv.length === 2 || process.argv.includes(section);
+
+await measure("Minestom alone", (network, options) => network.startAlone(options), [disconnect, login, crowd]);
+if (isWanted("disconnect")) await measure("Minestom with prompt writes", startWithPromptWrites, [disconnect]);
+if (process.env.VELOCITY_JAR) {
+  await measure("through Velocity", (network, options) => network.startBehindProxy(options), [disconnect, crowd]);
+}

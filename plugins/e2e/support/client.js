@@ -1,5 +1,6 @@
 // A player with a real Minecraft client.
 import { createHash } from "node:crypto";
+import { once } from "node:events";
 import { connect } from "node:net";
 import minecraft from "minecraft-protocol";
 import nbt from "prismarine-nbt";
@@ -47,16 +48,26 @@ export class Player {
       auth: "offline",
       version: "1.21.11",
       hideErrors: true,
+      // That takes 70 ms for each client, so a crowd would come in single file.
+      validateChannelProtocol: false,
       checkTimeoutInterval: 300_000,
       clientSettings: { viewDistance: 2 },
       fakeHost: forwarding === "bungee" ? `127.0.0.1\0${this.address}\0${this.uuid.replaceAll("-", "")}` : undefined,
       connect: (client) => {
-        const socket = connect(port, "127.0.0.1");
+        const socket = this.opened ?? connect(port, "127.0.0.1");
         if (forwarding === "haproxy") socket.write(`PROXY TCP4 ${this.address} 127.0.0.1 50000 ${port}\r\n`);
         client.setSocket(socket);
+        if (this.opened) queueMicrotask(() => client.emit("connect"));
+        this.opened = null;
       },
     });
     this.listen(this.client);
+  }
+
+  /** Opens the connection for the next login, and says nothing on it yet. */
+  async open(port) {
+    this.opened = connect(port, "127.0.0.1");
+    await once(this.opened, "connect");
   }
 
   listen(client) {

@@ -51,7 +51,9 @@ export class Minestom extends GameServer {
   start() {
     const target = join(PLUGINS, "lobby/target");
     const path = [join(target, "classes"), join(target, "test-classes"), readFileSync(join(target, "classpath"))];
-    const args = ["-Dminestom.chunk-view-distance=2", "-cp", path.join(":"), "gavel.lobby.StoryServer"];
+    // One process plays every client, so in a crowd each is slow to answer.
+    const flags = ["-Dminestom.chunk-view-distance=2", "-Dminestom.keep-alive-kick=300000"];
+    const args = [...flags, "-cp", path.join(":"), "gavel.lobby.StoryServer"];
     return this.launch("Ready", [...args, this.data, this.port, this.auth]);
   }
 

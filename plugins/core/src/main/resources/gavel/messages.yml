@@ -31,6 +31,7 @@ rollback-preview: "&eThis would void {voided}, restore {restored} and skip {skip
 rolled-back: "&aVoided {voided}, restored {restored} and skipped {skipped}."
 jail-set: "&aThe jail is now here."
 reloaded: "&aThe settings and texts were read again."
+reloaded-but-unreachable: "&cBut Gavel does not answer, so logins cannot be checked: {error}"
 
 # Lists
 history-title: "&6History of {target}, page {page}"
@@ -72,6 +73,7 @@ refused: "&cGavel refused: {error}"
 unreachable: "&cGavel cannot be reached, so nothing was done: {error}"
 outcome-unknown: "&eGavel did not answer in time. Look at the history before you try again."
 bad-settings: "&cNothing was changed: {error}"
+unknown-command: "&c\"{word}\" is not a command here. Type /gavel for the list."
 bad-time: "&c\"{word}\" is not a time. Write one such as 30m, 7d or perm. If the reason starts there, put -- before it."
 misplaced-time: "&c\"{word}\" looks like a time. Put it after the player's name, or put -- before the reason."
 bad-flag: "&c\"{word}\" is not an option here. If the reason starts there, put -- before it."

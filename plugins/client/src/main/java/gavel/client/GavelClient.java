@@ -24,13 +24,14 @@ import gavel.client.protocol.StaffChat;
 import gavel.client.protocol.Verdict;
 import gavel.client.protocol.VoidCase;
 import io.nats.client.Message;
+import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +41,7 @@ import org.jspecify.annotations.Nullable;
  * revision that it has seen. A future that fails holds a {@link GavelException}, never a verdict.
  *
  * <pre>{@code
- * GavelClient gavel = new GavelClient(System.err::println);
+ * GavelClient gavel = new GavelClient(System.getLogger("gavel")::log);
  * gavel.connect(new ClientOptions("nats://127.0.0.1:4222"));
  *
  * Actor mira = Actor.of("staff:mira", "Mira");
@@ -49,13 +50,13 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class GavelClient implements AutoCloseable {
-    private final Consumer<String> log;
+    private final BiConsumer<Level, String> log;
     private final List<Link.Subscription> subscriptions = new CopyOnWriteArrayList<>();
     private final Requests requests = new Requests(this::send);
     private volatile @Nullable Link link;
 
     /** A client that is not yet connected. It tells the log when the connection is made, lost or refused. */
-    public GavelClient(Consumer<String> log) {
+    public GavelClient(BiConsumer<Level, String> log) {
         this.log = log;
     }
 

@@ -5,12 +5,13 @@ import gavel.client.protocol.Event;
 import gavel.client.protocol.Punishment;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.lang.System.Logger.Level;
 import java.time.Instant;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps a listener's fault with one player from costing the others their notices. */
-record GuardedListener(NodeListener listener, Consumer<String> log) implements NodeListener {
+record GuardedListener(NodeListener listener, BiConsumer<Level, String> log) implements NodeListener {
     @Override
     public void onPunished(WatchedPlayer player, Punishment punishment, @Nullable String message) {
         guard(() -> listener.onPunished(player, punishment, message));
@@ -37,7 +38,7 @@ record GuardedListener(NodeListener listener, Consumer<String> log) implements N
         } catch (RuntimeException fault) {
             StringWriter trace = new StringWriter();
             fault.printStackTrace(new PrintWriter(trace));
-            log.accept("A listener failed: " + trace);
+            log.accept(Level.ERROR, "A listener failed: " + trace);
         }
     }
 }

@@ -10,6 +10,7 @@ import io.nats.client.MessageHandler;
 import io.nats.client.Nats;
 import io.nats.client.Options;
 import java.io.IOException;
+import java.lang.System.Logger.Level;
 import java.nio.file.Files;
 import java.security.GeneralSecurityException;
 import java.time.Duration;
@@ -23,7 +24,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** One connection to NATS, which is made in the background and kept up until it is closed. */
@@ -32,7 +33,7 @@ final class Link implements AutoCloseable {
 
     private final ClientOptions options;
     private final List<Subscription> subscriptions;
-    private final Consumer<String> log;
+    private final BiConsumer<Level, String> log;
     private final Set<Awaited> awaited = ConcurrentHashMap.newKeySet();
     private final Set<String> problemsLogged = ConcurrentHashMap.newKeySet();
     private final Map<Subscription, Dispatcher> dispatchers = new HashMap<>();
@@ -46,7 +47,7 @@ final class Link implements AutoCloseable {
     private record Awaited(String subject, CompletableFuture<Message> reply) {}
 
     /** The list of subscriptions may change: call {@link #updateSubscriptions} when it has. */
-    Link(ClientOptions options, List<Subscription> subscriptions, Consumer<String> log) {
+    Link(ClientOptions options, List<Subscription> subscriptions, BiConsumer<Level, String> log) {
         this.options = options;
         this.subscriptions = subscriptions;
         this.log = log;
@@ -199,13 +200,13 @@ final class Link implements AutoCloseable {
 
     private void onConnected() {
         problemsLogged.clear();
-        log.accept("Connected to NATS at " + options.url);
+        log.accept(Level.INFO, "Connected to NATS at " + options.url);
     }
 
     /** Each problem is logged once for an outage, not at every attempt. */
     private void report(String problem) {
         if (!closed && problemsLogged.size() < 100 && problemsLogged.add(problem)) {
-            log.accept(problem);
+            log.accept(Level.WARNING, problem);
         }
     }
 

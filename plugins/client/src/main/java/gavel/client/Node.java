@@ -1,9 +1,10 @@
 package gavel.client;
 
 import gavel.client.protocol.Check;
+import java.lang.System.Logger.Level;
 import java.time.Instant;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 
 /** Keeps the state of the players on one server or proxy current, from events. */
 public final class Node implements AutoCloseable {
@@ -12,7 +13,7 @@ public final class Node implements AutoCloseable {
     private final Roster roster;
     private final List<Link.Subscription> subscriptions;
 
-    Node(GavelClient client, Requests requests, NodeListener unguarded, Consumer<String> log) {
+    Node(GavelClient client, Requests requests, NodeListener unguarded, BiConsumer<Level, String> log) {
         this.client = client;
         NodeListener listener = new GuardedListener(unguarded, log);
         roster = new Roster(requests, clock, listener);

@@ -44,7 +44,7 @@ public final class Core implements AutoCloseable {
     public Core(Platform platform) {
         log = platform.log();
         configuration = new Configuration(platform.dataFolder());
-        client = new GavelClient(log::info);
+        client = new GavelClient(this::logFromClient);
         Services services = new Services(client, configuration, sessions, this::now, log);
         Removals removals = new Removals(services);
         Warnings warnings = new Warnings(services);
@@ -67,6 +67,14 @@ public final class Core implements AutoCloseable {
         connect();
     }
 
+    private void logFromClient(System.Logger.Level level, String message) {
+        if (level == System.Logger.Level.INFO) {
+            log.info(message);
+        } else {
+            log.warn(message);
+        }
+    }
+
     private Instant now() {
         return node.now();
     }
@@ -87,7 +95,7 @@ public final class Core implements AutoCloseable {
     private void warnOfRisks(Platform platform) {
         if (platform.isOfflineMode()) {
             log.warn(
-                    "This server is in offline mode. A banned player can return under a new name, and anyone can claim a staff member's name. Set Gavel's players.resolver to offline.");
+                    "This server is in offline mode. A banned player can return under a new name, and anyone can claim a staff member's name. Gavel's players.resolver must be offline too.");
         }
     }
 

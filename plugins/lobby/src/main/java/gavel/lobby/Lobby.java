@@ -31,8 +31,6 @@ public final class Lobby {
 
     /** The server without Gavel. */
     static MinecraftServer create(Auth auth) {
-        // Without this, Minestom looks for packets to send only every 25 ms.
-        System.getProperties().putIfAbsent("minestom.new-socket-write-lock", "true");
         MinecraftServer server = MinecraftServer.init(auth);
         InstanceContainer world = MinecraftServer.getInstanceManager().createInstanceContainer();
         world.setChunkSupplier(LightingChunk::new);

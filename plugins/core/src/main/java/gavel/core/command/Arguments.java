@@ -96,6 +96,12 @@ record Arguments(
 
         private String takeTimeWord() {
             String word = words.removeFirst();
+            if (word.matches("[\\d.]+")
+                    && !words.isEmpty()
+                    && words.getFirst().matches("\\p{L}{2,}")
+                    && Times.isTime(word + words.getFirst())) {
+                return word + words.removeFirst();
+            }
             if (!Times.isTime(word)) {
                 throw Refusal.ofWord("bad-time", word);
             }

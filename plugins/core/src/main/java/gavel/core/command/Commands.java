@@ -65,7 +65,11 @@ public final class Commands {
         boolean isUnderRoot = label.equals(ROOT);
         Optional<Command> command = isUnderRoot ? words.stream().findFirst().flatMap(this::find) : find(label);
         if (command.isEmpty()) {
-            showHelp(sender);
+            if (words.isEmpty() || words.get(0).equalsIgnoreCase("help")) {
+                showHelp(sender);
+            } else {
+                sender.send(services.texts().get("unknown-command", Map.of("word", words.get(0))));
+            }
             return CompletableFuture.completedFuture(null);
         }
         return isUnderRoot

@@ -28,13 +28,14 @@ final class LookUpCommands {
     static List<Command> all() {
         String permission = Permissions.punish("history");
         return List.of(
-                new Command("history", permission, Syntax.PLAYER_PAGE, LookUpCommands::history),
+                new Command(
+                        List.of("history", "hist"), List.of(permission), Syntax.PLAYER_PAGE, LookUpCommands::history),
                 new Command("staffhistory", permission, Syntax.PLAYER_PAGE, LookUpCommands::staffHistory),
                 new Command(
                         "checkban", permission, Syntax.PLAYER, call -> check(call, "banned", Punishment::blocksLogin)),
                 new Command(
                         "checkmute", permission, Syntax.PLAYER, call -> check(call, "muted", Punishment::blocksChat)),
-                new Command("alts", permission, Syntax.PLAYER_PAGE, LookUpCommands::alts),
+                new Command(List.of("alts", "dupeip"), List.of(permission), Syntax.PLAYER_PAGE, LookUpCommands::alts),
                 new Command("banlist", permission, Syntax.PAGE, LookUpCommands::banList));
     }
 

@@ -1,5 +1,7 @@
 package gavel.core.command;
 
+import gavel.client.GavelException;
+import gavel.client.protocol.Check;
 import gavel.core.jail.Place;
 import gavel.core.jail.PlaceStore;
 import gavel.core.player.Sender;
@@ -42,6 +44,12 @@ public final class ServerCommands {
         try {
             reloader.reload();
             call.reply("reloaded", Map.of());
+            call.client().checkState(new Check("gavel:anyone")).exceptionally(failure -> {
+                call.reply(
+                        "reloaded-but-unreachable",
+                        Map.of("error", GavelException.of(failure).getMessage()));
+                return null;
+            });
         } catch (SettingsException fault) {
             call.reply("bad-settings", Map.of("error", String.valueOf(fault.getMessage())));
         }

@@ -22,6 +22,7 @@ class ArgumentsTest {
         "Alex,,,false,",
         "Alex 7d griefing the spawn,7d,griefing the spawn,false,",
         "Alex 1.5h,1.5h,,false,",
+        "Alex 7 days x,7days,x,false,",
         "Alex 1d 12h x,1d12h,x,false,",
         "Alex perm 7d is too short,perm,7d is too short,false,",
         "Alex never listens,,never listens,false,",
@@ -39,7 +40,7 @@ class ArgumentsTest {
     @ParameterizedTest
     @CsvSource({
         "Alex 7,bad-time",
-        "Alex 7 days,bad-time",
+        "Alex 7 7d,bad-time",
         "Alex 1M,bad-time",
         "Alex 0s,bad-time",
         "Alex -1d,bad-time",

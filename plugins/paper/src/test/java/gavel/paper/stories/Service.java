@@ -22,7 +22,7 @@ final class Service implements AutoCloseable {
 
     private final Path data = Files.createTempDirectory("gavel-paper");
     private final CompletableFuture<String> url = new CompletableFuture<>();
-    private final GavelClient client = new GavelClient(line -> {});
+    private final GavelClient client = new GavelClient((level, message) -> {});
     private final Process process;
 
     /** JUnit closes what is in the root store after the last test. */
