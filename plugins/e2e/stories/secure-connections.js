@@ -8,10 +8,10 @@ import * as jwt from "@nats-io/jwt";
 import { freePort, Program } from "../support/process.js";
 
 export function secureConnections(network) {
-  async function startNats(test, settings) {
+  async function startNats(test, settings, program = "nats-server") {
     const [file, port] = [join(network.front.data, "nats.conf"), await freePort()];
     writeFileSync(file, `listen: 127.0.0.1:${port}\n${settings}`);
-    const nats = await Program.start("Server is ready", "nats-server", ["--config", file]);
+    const nats = await Program.start("Server is ready", program, ["--config", file]);
     test.after(() => nats.stop());
     return port;
   }
@@ -51,6 +51,10 @@ export function secureConnections(network) {
     await logsAfterReload({ url: `tls://localhost:${port}` }, "unable to find valid certification path");
     await logsAfterReload(trusting("127.0.0.1"), "No subject alternative names matching");
     await logsAfterReload(trusting("localhost"), "Connected to NATS");
+
+    const first = `tls { cert_file: "${certificate}", key_file: "${key}", handshake_first: true }`;
+    const url = `nats://localhost:${await startNats(test, first, process.env.NEWER_NATS_SERVER)}`;
+    await logsAfterReload({ url, "tls-ca-file": "certificate.pem", "tls-first": true }, `Connected to NATS at ${url}`);
   });
 
   it("says why a password was refused, and never logs it", async () => {

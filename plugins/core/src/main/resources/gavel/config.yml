@@ -38,5 +38,6 @@ jail-radius: 8
 # Other ways to reach NATS. The files are relative to this folder.
 credentials-file: ""
 tls-ca-file: ""
+tls-first: false
 prefix: gavel.v1
 inbox-prefix: ""

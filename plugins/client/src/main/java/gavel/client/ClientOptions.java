@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** How to reach Gavel. */
 public final class ClientOptions {
     final NatsUrl url;
+    boolean tlsFirst;
     String prefix = "gavel.v1";
 
     @Nullable
@@ -69,6 +70,12 @@ public final class ClientOptions {
     /** Turns TLS on, and trusts the certificate authorities in that PEM file in place of the JVM's. */
     public ClientOptions tlsCaFile(Path file) {
         this.tlsCaFile = file;
+        return this;
+    }
+
+    /** Turns TLS on, and starts with its handshake, for a server that has {@code handshake_first}. */
+    public ClientOptions tlsFirst(boolean tlsFirst) {
+        this.tlsFirst = tlsFirst;
         return this;
     }
 

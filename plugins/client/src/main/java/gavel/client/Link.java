@@ -154,7 +154,10 @@ final class Link implements AutoCloseable {
         if (options.credentialsFile != null) {
             nats.authHandler(Nats.staticCredentials(Files.readAllBytes(options.credentialsFile)));
         }
-        if (options.url.insistsOnTls() || options.tlsCaFile != null) {
+        if (options.tlsFirst) {
+            nats.tlsFirst();
+        }
+        if (options.url.insistsOnTls() || options.tlsFirst || options.tlsCaFile != null) {
             nats.sslContext(Tls.context(options.tlsCaFile));
         }
         return nats;

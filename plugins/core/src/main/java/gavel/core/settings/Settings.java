@@ -36,7 +36,7 @@ public record Settings(
     static Settings read(YamlFile file, Path folder) throws SettingsException {
         ClientOptions connection = connection(file, folder);
         List<String> connectionKeys = new ArrayList<>();
-        for (String key : List.of("url", "prefix", "inbox-prefix", "credentials-file", "tls-ca-file")) {
+        for (String key : List.of("url", "prefix", "inbox-prefix", "credentials-file", "tls-ca-file", "tls-first")) {
             connectionKeys.add(file.text(key));
         }
         Map<String, String> groups = new HashMap<>();
@@ -68,7 +68,7 @@ public record Settings(
             Optional.ofNullable(unlessEmpty(file, "inbox-prefix")).ifPresent(options::inboxPrefix);
             existingFile(file, "credentials-file", folder).ifPresent(options::credentialsFile);
             existingFile(file, "tls-ca-file", folder).ifPresent(options::tlsCaFile);
-            return options;
+            return options.tlsFirst(file.oneOf("tls-first", "true", "false").equals("true"));
         } catch (IllegalArgumentException fault) {
             throw new SettingsException(FILE + ": " + fault.getMessage());
         }
