@@ -98,6 +98,9 @@ pub struct Issued {
     /// After a warning: what thresholds issued because of it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub triggered: Vec<Record>,
+    /// For the sources `COMMAND` and `GUI`: up to 20 other active records that cover the player's last address.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub on_last_address: Vec<Record>,
     /// The revision after the write.
     pub revision: u64,
     /// The epoch of that revision.

@@ -194,6 +194,7 @@ impl Ledger<'_> {
 
     fn corrected(&self, command: &Command, punishment: Record, mut restored: Vec<Record>) -> Corrected {
         Corrected {
+            on_last_address: Vec::new(),
             omitted: keep_what_fits(&mut restored, &mut command.room_beside(&punishment)),
             punishment,
             restored,

@@ -113,6 +113,7 @@ impl Ledger<'_> {
             notices,
             message,
             triggered,
+            on_last_address: Vec::new(),
             revision: self.revision(),
             epoch: self.epoch.into(),
             replayed: false,
