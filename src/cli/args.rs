@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::{admin, correct, export, import, look, punish, watch};
+use super::{admin, check, correct, export, import, look, punish, target, watch};
 
 const EXIT_CODES: &str = "Exit codes:
   0  done, or the check allows
@@ -36,6 +36,9 @@ pub struct Global {
     /// The role to act in, where the service has roles
     #[arg(long, global = true, env = "GAVEL_ROLE")]
     pub role: Option<String>,
+    /// How to read the player or target [default: by its looks]
+    #[arg(long = "as", global = true, value_name = "WHAT")]
+    pub reading: Option<target::Reading>,
 }
 
 #[derive(Subcommand)]
@@ -98,7 +101,7 @@ pub enum RemoteCommand {
     /// Undo what a rogue or stolen staff account has done
     Rollback(correct::RollbackArgs),
     /// Ask what a game server would: may this player join, or chat?
-    Check(look::CheckArgs),
+    Check(check::CheckArgs),
     /// Show one punishment in full
     Show(look::CaseArg),
     /// Show a player's punishments, newest first

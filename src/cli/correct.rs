@@ -56,7 +56,8 @@ impl Remote {
     ) -> anyhow::Result<()> {
         let amend = signed!(self, Amend { id: case.id(), number: case.number(), duration, reason, note });
         self.call(Endpoint::Amend, amend, |reply: &Corrected| {
-            output::summaries("Amended", [&reply.punishment])
+            output::summaries("Amended", [&reply.punishment])?;
+            output::on_last_address(&reply.on_last_address)
         })
         .await
         .map(drop)
@@ -66,7 +67,8 @@ impl Remote {
         let describe = |reply: &Corrected| {
             output::summaries("Voided", [&reply.punishment])?;
             output::summaries("Restored", &reply.restored)?;
-            output::more(reply.omitted)
+            output::more(reply.omitted)?;
+            output::on_last_address(&reply.on_last_address)
         };
         self.call(
             Endpoint::Void,

@@ -35,6 +35,8 @@ struct RawPage {
 
 impl Remote {
     pub(super) async fn export(&self, ExportArgs { format }: ExportArgs) -> anyhow::Result<()> {
+        // With its addresses left out, it would pass for a backup.
+        self.require_addresses("export").await?;
         let mut heading = (format == Format::Csv).then(|| sheet::headings().collect::<Vec<_>>().join(","));
         let mut cursor = None;
         loop {

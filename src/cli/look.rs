@@ -4,37 +4,12 @@ use std::io;
 
 use clap::Args;
 
+use super::output;
 use super::remote::Remote;
-use super::{Exit, output};
 use crate::protocol::{
-    Alts, AltsQuery, Check, Endpoint, Format, Found, Get, History, List, Page, PlayerState, Target,
-    Timestamp, Uuid, Verdict, duration,
+    Alts, AltsQuery, Endpoint, Found, Get, History, List, Page, Target, Timestamp, Uuid, duration,
 };
 use crate::rules::input::Case;
-
-#[derive(Args)]
-pub struct CheckArgs {
-    /// A player's id or name, or an address alone
-    target: String,
-    /// The address that they connect from
-    #[arg(long)]
-    ip: Option<String>,
-    /// Ask for a server of this group
-    #[arg(long)]
-    group: Option<String>,
-    /// Ask for this server
-    #[arg(long)]
-    service: Option<String>,
-    /// Ask about chatting, not joining
-    #[arg(long, conflicts_with = "state")]
-    chat: bool,
-    /// Show everything that binds them
-    #[arg(long)]
-    state: bool,
-    /// The message's markup: plain, legacy or minimessage
-    #[arg(long, default_value = "plain")]
-    format: Format,
-}
 
 #[derive(Args)]
 pub struct CaseArg {
@@ -110,33 +85,6 @@ pub fn read_time(text: &str) -> Result<Timestamp, &'static str> {
 }
 
 impl Remote {
-    pub(super) async fn check(&self, args: CheckArgs) -> anyhow::Result<Exit> {
-        let CheckArgs { group, service, chat, state, .. } = args;
-        let target = Target::read(&args.target);
-        let player =
-            if target.ip.is_some() { "gavel:anyone".into() } else { self.player_id(&args.target).await? };
-        let check = Check {
-            player,
-            name: target.name,
-            ip: target.ip.or(args.ip),
-            group,
-            service,
-            format: Some(args.format),
-            ..Check::default()
-        };
-        if state {
-            let describe = |state: &PlayerState| match state.active.is_empty() {
-                true => output::line("Nothing is in force."),
-                false => output::records(&state.active),
-            };
-            return self.call(Endpoint::CheckState, check, describe).await.map(|_| Exit::Done);
-        }
-        // With no server named, a connect is answered like a login, but is no sighting of the player.
-        let endpoint = if chat { Endpoint::CheckChat } else { Endpoint::CheckConnect };
-        let verdict = self.call(endpoint, check, describe_verdict).await?;
-        Ok(if verdict.allowed { Exit::Done } else { Exit::Denied })
-    }
-
     pub(super) async fn show(&self, case: CaseArg) -> anyhow::Result<()> {
         let get = Get { id: case.id(), number: case.number(), actor: Some(self.actor.clone()) };
         self.call(Endpoint::Get, get, |found: &Found| output::record_in_full(&found.punishment))
@@ -145,7 +93,7 @@ impl Remote {
     }
 
     pub(super) async fn history(&self, HistoryArgs { player, page }: HistoryArgs) -> anyhow::Result<()> {
-        let Target { player, name, ip } = Target::read(&player);
+        let Target { player, name, ip } = self.target(&player).await?;
         anyhow::ensure!(ip.is_none(), "an address has no history; use `gavel list --all --ip ADDRESS`");
         let history =
             History { player, name, limit: page.limit, cursor: page.cursor, actor: Some(self.actor.clone()) };
@@ -153,7 +101,7 @@ impl Remote {
     }
 
     pub(super) async fn alts(&self, HistoryArgs { player, page }: HistoryArgs) -> anyhow::Result<()> {
-        let Target { player, name, .. } = Target::read(&player);
+        let Target { player, name, .. } = self.target(&player).await?;
         let query = AltsQuery {
             player,
             name,
@@ -182,6 +130,9 @@ impl Remote {
 
     pub(super) async fn list(&self, args: ListArgs) -> anyhow::Result<()> {
         let ListArgs { all, kind, by, ip, since, until, page: PageArgs { limit, cursor } } = args;
+        if ip.is_some() {
+            self.require_addresses("look up an address").await?;
+        }
         let list = List {
             active: (!all).then_some(true),
             kind,
@@ -199,24 +150,13 @@ impl Remote {
     }
 }
 
-fn describe_verdict(verdict: &Verdict) -> io::Result<()> {
-    if verdict.stale {
-        eprintln!("gavel: the replica that answered has lost Postgres, so this may be out of date");
-    }
-    let Some(record) = &verdict.punishment else { return output::line("Allowed.") };
-    output::summaries("Denied by", [record])?;
-    verdict
-        .message
-        .iter()
-        .flat_map(|message| message.lines())
-        .try_for_each(|line| output::line(&format!("  | {line}")))
-}
-
 fn describe_page(page: &Page, nothing: &str) -> io::Result<()> {
     if page.punishments.is_empty() {
-        return output::line(nothing);
+        output::line(nothing)?;
+    } else {
+        output::records(&page.punishments)?;
     }
-    output::records(&page.punishments)?;
+    output::on_last_address(&page.on_last_address)?;
     describe_cursor(page.next_cursor.as_deref())
 }
 

@@ -3,8 +3,10 @@
 #[macro_use]
 mod remote;
 
+mod addresses;
 mod admin;
 mod args;
+mod check;
 mod correct;
 #[cfg(unix)]
 mod dev;
@@ -16,6 +18,7 @@ mod probe;
 mod punish;
 mod schema;
 mod serve;
+mod target;
 mod watch;
 
 use std::io::IsTerminal;

@@ -35,6 +35,11 @@ pub fn line(line: &str) -> io::Result<()> {
     text(&printable(line))
 }
 
+/// For the person, and not for whatever reads the output.
+pub fn aside(line: &str) {
+    eprintln!("gavel: {}", printable(line));
+}
+
 /// The same JSON, with escapes for what JSON allows raw but a terminal would act on.
 pub fn printable_json(json: &str) -> String {
     json.chars().fold(String::with_capacity(json.len()), |mut out, c| {
@@ -75,7 +80,13 @@ pub fn time(time: Timestamp) -> String {
 
 pub fn target(record: &Record) -> String {
     let who = record.name.clone().or_else(|| record.player.as_ref().map(ToString::to_string));
-    [who, record.ip.map(|ip| ip.to_string())].into_iter().flatten().collect::<Vec<_>>().join(" at ")
+    // A record with no player has an address, even if the role may not see it.
+    let hidden = record.player.is_none().then(|| "an address".to_owned());
+    [who, record.ip.map(|ip| ip.to_string()).or(hidden)]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(" at ")
 }
 
 pub fn status(record: &Record) -> String {
@@ -106,6 +117,10 @@ pub fn summary(record: &Record) -> String {
 
 pub fn summaries<'a>(label: &str, records: impl IntoIterator<Item = &'a Record>) -> io::Result<()> {
     records.into_iter().try_for_each(|record| line(&format!("{label} {}", summary(record))))
+}
+
+pub fn on_last_address(records: &[Record]) -> io::Result<()> {
+    summaries("On their last address:", records)
 }
 
 /// For the records that a reply had no room for.

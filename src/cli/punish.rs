@@ -5,7 +5,9 @@ use clap::Args;
 use super::look::CaseArg;
 use super::output;
 use super::remote::Remote;
-use crate::protocol::{Endpoint, Issue, Issued, Metadata, OnConflict, Revoke, Revoked, Target};
+use crate::protocol::{
+    Endpoint, Issue, Issued, Metadata, OnConflict, PlayerId, Record, Revoke, Revoked, Target,
+};
 
 #[derive(Args)]
 pub struct IssueArgs {
@@ -84,7 +86,7 @@ pub struct RevokeArgs {
 
 impl Remote {
     pub(super) async fn issue(&self, kind: Option<&str>, args: IssueArgs) -> anyhow::Result<()> {
-        let target = Target::read(&args.target);
+        let target = self.target(&args.target).await?;
         anyhow::ensure!(
             target.ip.is_none() || args.ip.is_none(),
             "the target is an address already; leave out --ip"
@@ -116,11 +118,20 @@ impl Remote {
             output::summaries("Which brought on", &issued.triggered)?;
             output::summaries("Replaced", &issued.superseded)?;
             output::more(issued.omitted)?;
+            output::on_last_address(&issued.on_last_address)?;
             issued.notices.iter().try_for_each(|notice| {
                 output::line(&format!("Note: this {notice} the punishment that it replaced."))
             })
         };
-        self.call(Endpoint::Issue, issue, describe).await.map(drop)
+        let Record { player, name, .. } = self.call(Endpoint::Issue, issue, describe).await?.punishment;
+        // Any text with a colon passes for an id, whereas nobody types a UUID or a SteamID by chance.
+        let is_doubtful = |id: &PlayerId| !id.is_uuid() && !id.to_string().starts_with("steam:");
+        if let (Some(id), None, None) = (player.filter(is_doubtful), name, self.reading) {
+            output::aside(&format!(
+                "that was read as the id {id}, which no login has shown; for a name, add --as name"
+            ));
+        }
+        Ok(())
     }
 
     pub(super) async fn lift(
@@ -128,7 +139,10 @@ impl Remote {
         kind: &str,
         LiftArgs { target, scope, reason, silent }: LiftArgs,
     ) -> anyhow::Result<()> {
-        let Target { player, name, ip } = Target::read(&target);
+        let Target { player, name, ip } = self.target(&target).await?;
+        if ip.is_some() {
+            self.require_addresses("lift by address").await?;
+        }
         self.send_revoke(signed!(
             self,
             Revoke {

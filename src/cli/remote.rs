@@ -2,14 +2,15 @@
 
 use std::io;
 
-use anyhow::Context;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use tokio::sync::OnceCell;
 
 use super::args::{Global, RemoteCommand};
+use super::target::Reading;
 use super::{Exit, output};
 use crate::client::{self, Client};
-use crate::protocol::{Actor, ChatSent, Endpoint, History, Page, PlayerId, StaffChat, Target, json};
+use crate::protocol::{Actor, ChatSent, Endpoint, PlayerId, StaffChat, json};
 use crate::settings::Settings;
 
 const HOW_TO_START: &str = "start one with `gavel dev` or `gavel serve`, or point GAVEL_NATS__URL at yours";
@@ -33,6 +34,9 @@ pub struct Remote {
     pub client: Client,
     pub actor: Actor,
     pub as_json: bool,
+    pub reading: Option<Reading>,
+    /// Asked when the first address is met.
+    pub sees_addresses: OnceCell<bool>,
 }
 
 impl Remote {
@@ -46,7 +50,13 @@ impl Remote {
         let login = || ["USER", "LOGNAME", "USERNAME"].into_iter().find_map(|name| std::env::var(name).ok());
         let name = global.actor.or_else(login).unwrap_or_else(|| "console".into());
         let actor = Actor { id: PlayerId::namespaced("cli", &name).to_string(), name, role: global.role };
-        Ok(Self { client, actor, as_json: global.json })
+        Ok(Self {
+            client,
+            actor,
+            as_json: global.json,
+            reading: global.reading,
+            sees_addresses: OnceCell::new(),
+        })
     }
 
     pub async fn run(self, command: Box<RemoteCommand>) -> anyhow::Result<Exit> {
@@ -91,19 +101,6 @@ impl Remote {
             .map(drop)
     }
 
-    /// For requests that take an id alone. A history is the cheapest answer that resolves a name.
-    pub async fn player_id(&self, typed: &str) -> anyhow::Result<String> {
-        let Some(name) = Target::read(typed).name else { return Ok(typed.to_owned()) };
-        let history = History {
-            name: Some(name),
-            limit: Some(1),
-            actor: Some(self.actor.clone()),
-            ..History::default()
-        };
-        let page: Page = self.fetch(Endpoint::History, history).await?;
-        Ok(page.player.context("the service did not say who that is; give the player's id")?.to_string())
-    }
-
     /// Makes a call and prints its reply, as JSON or through `describe`.
     pub async fn call<Reply: DeserializeOwned>(
         &self,
@@ -112,9 +109,9 @@ impl Remote {
         describe: impl FnOnce(&Reply) -> io::Result<()>,
     ) -> anyhow::Result<Reply> {
         let body = self.send(endpoint, request).await?;
-        let reply = client::read(&body)?;
+        let reply = client::read(body.as_bytes())?;
         if self.as_json {
-            output::json(&String::from_utf8_lossy(&body))?
+            output::json(&body)?
         } else {
             describe(&reply)?
         }
@@ -127,20 +124,22 @@ impl Remote {
         endpoint: Endpoint,
         request: impl Serialize,
     ) -> anyhow::Result<Reply> {
-        Ok(client::read(&self.send(endpoint, request).await?)?)
+        Ok(client::read(self.send(endpoint, request).await?.as_bytes())?)
     }
 
-    async fn send(&self, endpoint: Endpoint, request: impl Serialize) -> anyhow::Result<bytes::Bytes> {
-        let hosts = || self.client.options().hosts();
-        self.client.send(endpoint, json(request)).await.map_err(|error| {
-            let advice = match error {
-                client::Error::NoService => format!("nothing answers at {}; {HOW_TO_START}", hosts()),
-                client::Error::TimedOut => {
-                    format!("{} was sent to {}", endpoint.subject(), hosts())
-                }
-                _ => return error.into(),
-            };
-            anyhow::Error::from(error).context(advice)
-        })
+    /// Every reply passes through here, and loses the addresses that the role may not see.
+    async fn send(&self, endpoint: Endpoint, request: impl Serialize) -> anyhow::Result<String> {
+        let error = match self.client.send(endpoint, json(request)).await {
+            Ok(body) => return Ok(self.screened(&String::from_utf8_lossy(&body)).await.into_owned()),
+            Err(client::Error::Refused(refusal)) => self.screened_refusal(refusal).await.into(),
+            Err(error) => error,
+        };
+        let hosts = self.client.options().hosts();
+        let advice = match error {
+            client::Error::NoService => format!("nothing answers at {hosts}; {HOW_TO_START}"),
+            client::Error::TimedOut => format!("{} was sent to {hosts}", endpoint.subject()),
+            _ => return Err(error.into()),
+        };
+        Err(anyhow::Error::from(error).context(advice))
     }
 }

@@ -54,6 +54,7 @@ pub async fn serve(
     background.spawn(endless(follower::follow(replica.clone(), database.clone())));
     background.spawn(endless(expiry::expire(replica.clone(), writer.clone())));
     background.spawn(endless(sightings.clone().keep_flushing()));
+    background.spawn(endless(service.clone().start_look_ups().await?));
     let (events_age, addresses_age) =
         (settings.retention.events.0, settings.players.forget_addresses_after.0);
     background.spawn(endless(retention::keep_pruning(database.clone(), events_age, addresses_age)));
@@ -176,9 +177,10 @@ async fn open(
         Writer::new(replica.clone(), database.clone(), settings.limits.writes.get() as usize + 1);
     settings.warn_of_unknown_names(&replica.catalog());
     let (hook_answers, chat_counts) = (bus.mailbox("hook").await?, bus.mailbox("chat").await?);
+    let peer_answers = bus.mailbox("self").await?;
     let service = Service::new(
         settings,
-        Parts { replica, database, writer, metrics, options, hook_answers, chat_counts },
+        Parts { replica, database, writer, metrics, options, hook_answers, chat_counts, peer_answers },
     )?;
     Ok((bus, streams, Arc::new(service), writing))
 }

@@ -87,7 +87,8 @@ impl Remote {
         eprintln!("Watching {}; Ctrl-C stops.", options.hosts());
         let mut epoch = None;
         while let Some(message) = live.next().await {
-            let Ok(event) = client::read::<Event>(&message.payload) else { continue };
+            let raw = self.screened(&String::from_utf8_lossy(&message.payload)).await.into_owned();
+            let Ok(event) = client::read::<Event>(raw.as_bytes()) else { continue };
             if epoch.replace(event.epoch.clone()).is_some_and(|before| before != event.epoch) {
                 last = None;
             }
@@ -98,7 +99,7 @@ impl Remote {
                 }
                 _ => {}
             }
-            self.print_event(&String::from_utf8_lossy(&message.payload), &event)?;
+            self.print_event(&raw, &event)?;
             last = Some(event.sequence);
         }
         Ok(())

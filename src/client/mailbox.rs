@@ -48,6 +48,13 @@ impl Mailbox {
         Ok(Self { nats, prefix, waiting, router })
     }
 
+    /// Whether the subject is an inbox of a mailbox whose prefix differs from this one's in its last token at most.
+    #[cfg(feature = "server")]
+    pub fn is_akin(&self, subject: &str) -> bool {
+        let family = self.prefix.trim_end_matches(|c| c != '.');
+        subject.starts_with(family) && subject.len() <= 2 * self.prefix.len()
+    }
+
     /// Replies beyond `capacity` that have not been read are dropped.
     pub fn inbox(&self, capacity: usize) -> Inbox {
         let subject = format!("{}.{}", self.prefix, Uuid::new_v4().simple());

@@ -127,7 +127,8 @@ impl Client {
         std::future::pending().await
     }
 
-    async fn attempt(&self, endpoint: Endpoint, body: Bytes) -> Result<Bytes, Error> {
+    /// Sends a request once.
+    pub(crate) async fn attempt(&self, endpoint: Endpoint, body: Bytes) -> Result<Bytes, Error> {
         let Shared { options, mailbox, .. } = &*self.shared;
         let max_payload = mailbox.nats.max_payload();
         if body.len() > max_payload {

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::Record;
+use super::{Candidate, Record};
 
 wire_enum! {
     /// Why a request was refused.
@@ -29,6 +29,8 @@ wire_enum! {
         NotFound = "not_found",
         /// No player is known by that name.
         UnknownPlayer = "unknown_player",
+        /// The name could mean more than one player.
+        AmbiguousName = "ambiguous_name",
         /// The events asked for have been pruned.
         ReplayGone = "replay_gone",
         /// An active record stands in the way.
@@ -61,7 +63,7 @@ impl ErrorCode {
             | UnknownType | UnknownReason => 400,
             Forbidden | Immune | Cancelled => 403,
             NotFound | UnknownPlayer | ReplayGone => 404,
-            Conflict | NotActive | NotRevocable | RequestIdReused => 409,
+            AmbiguousName | Conflict | NotActive | NotRevocable | RequestIdReused => 409,
             TooLarge => 413,
             Internal => 500,
             Overloaded | Unavailable | OutcomeUnknown => 503,
@@ -88,6 +90,9 @@ pub struct Error {
     /// With `conflict`: the records in the way.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub existing: Vec<Record>,
+    /// With `ambiguous_name`: up to ten of the players that it could mean.
+    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
+    pub candidates: Box<[Candidate]>,
     /// With `replay_gone`: the first sequence still kept.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub oldest: Option<String>,
@@ -100,7 +105,15 @@ fn known_code<'de, D: Deserializer<'de>>(deserializer: D) -> Result<ErrorCode, D
 impl Error {
     pub(crate) fn new(code: ErrorCode, message: impl Into<String>) -> Self {
         let retryable = code.number() == 503;
-        Self { code, message: message.into(), field: None, retryable, existing: Vec::new(), oldest: None }
+        Self {
+            code,
+            message: message.into(),
+            field: None,
+            retryable,
+            existing: Vec::new(),
+            candidates: Box::default(),
+            oldest: None,
+        }
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
@@ -109,6 +122,17 @@ impl Error {
 
     pub(crate) fn unavailable(message: impl Into<String>) -> Self {
         Self::new(ErrorCode::Unavailable, message)
+    }
+
+    /// For those who may not see addresses. A protected one may be a player's last.
+    #[cfg(feature = "server")]
+    pub(crate) fn without_addresses(mut self) -> Self {
+        if self.code == ErrorCode::ProtectedAddress {
+            self.message =
+                "that address is protected, since every player may share it; punish the player alone".into();
+        }
+        self.existing.iter_mut().for_each(|record| record.ip = None);
+        self
     }
 
     pub(crate) fn at(mut self, field: &str) -> Self {

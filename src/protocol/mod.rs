@@ -48,7 +48,9 @@ pub use hook::{
 pub use metadata::Metadata;
 pub use player::PlayerId;
 pub use punish::{BatchIssued, BatchResult, Issue, IssueBatch, Issued, OnConflict, Revoke, Revoked};
-pub use query::{Alt, Alts, AltsQuery, AuditQuery, Events, Found, Get, History, List, Page, Replay};
+pub use query::{
+    Alt, Alts, AltsQuery, AuditQuery, Candidate, Events, Found, Get, History, List, Page, Replay,
+};
 pub use record::{Actor, Blocks, Cause, Ended, Identity, Record, Source};
 pub use scope::Scope;
 pub use staff::{ChatDelivery, ChatSent, StaffChat};
@@ -62,6 +64,8 @@ pub(crate) use event::Family;
 pub(crate) use event::{Envelope, Stamped, sequence_text};
 #[cfg(feature = "server")]
 pub(crate) use hook::FlatHookRequest;
+#[cfg(feature = "server")]
+pub(crate) use query::{Players, PlayersQuery};
 #[cfg(feature = "server")]
 pub(crate) use record::precedence;
 pub(crate) use scope::fold_name;

@@ -99,6 +99,9 @@ pub struct Page {
     /// In a history: whose it is.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub player: Option<PlayerId>,
+    /// On a history's first page: up to 20 other active records that cover the player's last address.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub on_last_address: Vec<Record>,
 }
 
 /// A request for stored events of the `event` family.
@@ -196,4 +199,37 @@ pub struct Alt {
     pub last_seen: Timestamp,
     /// Whether they are banned, in any scope.
     pub banned: bool,
+}
+
+/// A player that a name could mean.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Candidate {
+    /// Their id.
+    pub player: PlayerId,
+    /// The name, as they spell it.
+    pub name: String,
+    /// When they last logged in under it; null if only their records bear it.
+    pub last_seen: Option<Timestamp>,
+}
+
+/// A request for the players who are known by a name.
+#[cfg(feature = "server")]
+#[derive(Debug, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct PlayersQuery {
+    /// The name, in any letter case.
+    pub name: String,
+    /// Who asks; needed where roles are configured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub actor: Option<Actor>,
+}
+
+/// The players who are known by a name.
+#[cfg(feature = "server")]
+#[derive(Debug, Serialize, Deserialize, schemars::JsonSchema)]
+pub(crate) struct Players {
+    /// Up to ten of them, the one seen last first.
+    pub players: Vec<Candidate>,
 }

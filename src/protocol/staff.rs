@@ -65,14 +65,21 @@ pub(crate) struct ChatDelivered {
 
 /// A request for the names of the configured roles.
 #[cfg(feature = "server")]
-#[derive(Debug, Deserialize, schemars::JsonSchema)]
+#[derive(Debug, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct RolesQuery {}
+pub(crate) struct RolesQuery {
+    /// Also ask what this actor may see.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub actor: Option<Actor>,
+}
 
 /// The configured roles.
 #[cfg(feature = "server")]
-#[derive(Debug, Serialize, schemars::JsonSchema)]
+#[derive(Debug, Serialize, Deserialize, schemars::JsonSchema)]
 pub(crate) struct Roles {
     /// Their names. The role that allows the most comes first.
     pub roles: Vec<String>,
+    /// With an actor: whether a tool may show them addresses.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sees_addresses: Option<bool>,
 }

@@ -48,6 +48,7 @@ endpoints! {
     List = "query.list": List => Page,
     History = "query.history": History => Page,
     Alts = "query.alts": AltsQuery => Alts,
+    Players = "query.players": PlayersQuery => Players,
     Audit = "query.audit": AuditQuery => Events,
     Catalog = "query.catalog": CatalogQuery => Catalog,
     Roles = "query.roles": RolesQuery => Roles,

@@ -5,6 +5,7 @@ use crate::protocol::{
     Catalog, CatalogQuery, Endpoint, Error, PlayerId, RemoveHook, RemoveReason, Roles, RolesQuery, SetHook,
     SetImmunity, SetMessages, SetReason, SetType, json,
 };
+use crate::rules::roles::ADDRESSES;
 use crate::rules::{Action, Proposal, input};
 
 impl Service {
@@ -23,9 +24,14 @@ impl Service {
         }))
     }
 
-    /// It takes no actor, since a caller asks this to learn which role to name.
-    pub(super) fn roles(&self, _: RolesQuery) -> String {
-        json(Roles { roles: self.replica.policy.roles_widest_first(self.replica.catalog().types()) })
+    /// It needs no actor, since a caller asks this to learn which role to name.
+    pub(super) fn roles(&self, query: RolesQuery) -> String {
+        let sees_addresses =
+            |actor| self.rights(Some(&actor)).and_then(|rights| rights.require(ADDRESSES)).is_ok();
+        json(Roles {
+            roles: self.replica.policy.roles_widest_first(self.replica.catalog().types()),
+            sees_addresses: query.actor.map(sees_addresses),
+        })
     }
 
     pub(super) async fn edit_catalog(&self, endpoint: Endpoint, body: &[u8]) -> Result<String, Error> {

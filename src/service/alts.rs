@@ -5,6 +5,7 @@ use super::queries::page_size;
 use crate::protocol::{Address, Alt, AltsQuery, Blocks, Error, PlayerId, Timestamp, json};
 use crate::rules::input::not_a_cursor;
 use crate::rules::roles::HISTORY;
+use crate::store::backlog::Wanted;
 
 fn read_cursor(text: &str) -> Result<(Timestamp, PlayerId), Error> {
     let read = || {
@@ -21,10 +22,12 @@ impl Service {
             (page_size(query.limit)?, query.cursor.as_deref().map(read_cursor).transpose()?);
         let (player, since) =
             (self.find_player(query.player, query.name).await?, self.addresses_known_since());
+        self.peers.gather(&Wanted::Players([player.clone()].into())).await?;
         // Everyone behind a proxy shares its address, which says nothing of who they are.
         let own = self.sightings.addresses(&player, since).await?.into_iter().map(Address::of_subscriber);
         let ranges: Vec<Address> =
             own.filter(|range| self.replica.policy.check_punishable(*range).is_ok()).collect();
+        self.peers.gather(&Wanted::Ranges(ranges.clone())).await?;
         let found = self.sightings.others_on(&ranges, &player, since, cursor, limit + 1).await?;
 
         let (state, now) = (self.replica.state(), self.replica.now());
@@ -37,7 +40,7 @@ impl Service {
         let alts = found.iter().take(limit).cloned().map(|(player, name, last_seen)| {
             json(Alt { banned: is_banned(&player), player, name, last_seen })
         });
-        let (list, taken) = self.fit(alts);
+        let (list, taken) = self.fit(alts, 0);
         let next_cursor =
             (taken < found.len()).then(|| format!("{}-{}", found[taken - 1].2.unix_ms(), found[taken - 1].0));
         Ok(format!(r#"{{"alts":{list},"next_cursor":{}}}"#, json(next_cursor)))

@@ -223,7 +223,7 @@ impl Service {
 
     fn note_login(&self, kind: CheckKind, question: &Question) {
         if let (CheckKind::Login, Some(name)) = (kind, question.name)
-            && !self.sightings.note(&question.player, name, question.ip, self.replica.clock_offset_ms())
+            && !self.sightings.note(&question.player, name, question.ip, &self.replica.clock)
         {
             self.metrics.dropped_sightings.inc();
         }

@@ -14,7 +14,7 @@ impl Service {
     pub(super) async fn amend(&self, amend: Amend, body: &[u8]) -> Result<String, Error> {
         let write =
             self.write(Endpoint::Amend, &amend.actor, amend.source, amend.request_id.as_deref(), body)?;
-        self.submit(write, Action::Amend(Amendment::read(amend)?)).await
+        self.submit_and_advise(write, Action::Amend(Amendment::read(amend)?)).await
     }
 
     pub(super) async fn void(&self, void: Void, body: &[u8]) -> Result<String, Error> {
@@ -22,7 +22,7 @@ impl Service {
         let case = Case::read(void.id, void.number)?;
         let lifting =
             Lifting { reason: input::text("reason", void.reason)?, silent: void.silent == Some(true) };
-        self.submit(write, Action::Void { case, lifting }).await
+        self.submit_and_advise(write, Action::Void { case, lifting }).await
     }
 
     pub(super) async fn acknowledge(&self, ack: Acknowledge, body: &[u8]) -> Result<String, Error> {

@@ -12,12 +12,6 @@ use crate::protocol::{Actor, Endpoint, Error, ErrorCode, PlayerId, Record, Times
 use crate::rules::roles::HISTORY;
 use crate::store::queries::{self, Filter};
 
-/// The address may be a player's last, which not every role may see.
-fn without_address(error: Error) -> Error {
-    let message = "that address is protected, since every player may share it; punish the player alone";
-    if error.code == ErrorCode::ProtectedAddress { Error::new(error.code, message).at("ip") } else { error }
-}
-
 impl Service {
     /// Bounded and counted like a request from the bus.
     pub async fn request<Reply: DeserializeOwned>(
@@ -31,7 +25,7 @@ impl Service {
             Err(overloaded) => Err(overloaded),
         };
         self.metrics.answered(endpoint, started.elapsed(), reply.as_ref().err());
-        serde_json::from_str(&reply.map_err(without_address)?)
+        serde_json::from_str(&reply.map_err(Error::without_addresses)?)
             .map_err(|error| Error::new(ErrorCode::Internal, error.to_string()))
     }
 

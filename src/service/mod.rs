@@ -9,9 +9,12 @@ mod corrections;
 mod decode;
 mod faces;
 mod hooks;
+mod last_address;
+mod last_seen;
 pub mod metrics;
 mod mojang;
 mod names;
+mod peers;
 mod plain_checks;
 mod queries;
 mod replay;
@@ -27,6 +30,7 @@ use metrics::Metrics;
 use self::admission::Admission;
 pub use self::decode::decode;
 use self::names::Names;
+use self::peers::Peers;
 use crate::client::Options;
 use crate::client::mailbox::Mailbox;
 use crate::protocol::{Actor, Endpoint, Error};
@@ -44,6 +48,8 @@ pub struct Service {
     pub metrics: Arc<Metrics>,
     pub admission: Admission,
     names: Names,
+    peers: Peers,
+    last_seen_queue: last_seen::Queue,
     options: Arc<Options>,
     hook_answers: Mailbox,
     chat_counts: Mailbox,
@@ -58,13 +64,16 @@ pub struct Parts {
     pub options: Arc<Options>,
     pub hook_answers: Mailbox,
     pub chat_counts: Mailbox,
+    pub peer_answers: Mailbox,
 }
 
 impl Service {
     pub fn new(settings: &Settings, parts: Parts) -> anyhow::Result<Self> {
-        let Parts { replica, database, writer, metrics, options, hook_answers, chat_counts } = parts;
+        let Parts { replica, database, writer, metrics, options, hook_answers, chat_counts, peer_answers } =
+            parts;
         let sightings = Arc::new(Sightings::new(database.clone()));
         let names = Names::new(&settings.players)?;
+        let peers = Peers::new(peer_answers, options.clone(), sightings.clone());
         Ok(Self {
             replica,
             database,
@@ -73,6 +82,8 @@ impl Service {
             metrics,
             admission: Admission::new(&settings.limits),
             names,
+            peers,
+            last_seen_queue: Default::default(),
             options,
             hook_answers,
             chat_counts,
@@ -95,6 +106,7 @@ impl Service {
             Rollback => self.roll_back(decode(body)?, body).await,
             Acknowledge => self.acknowledge(decode(body)?, body).await,
             Alts => self.alts(decode(body)?).await,
+            Players => self.players(decode(body)?).await,
             Import => self.import(decode(body)?, body).await,
             Export => self.export(decode(body)?).await,
             StaffChat => self.staff_chat(decode(body)?, body).await,
@@ -109,6 +121,17 @@ impl Service {
             Audit => self.audit(decode(body)?).await,
             Replay => self.replay(decode(body)?).await,
         }
+    }
+
+    /// The work that look-ups of names and addresses rely on. It must run before the replica takes requests.
+    pub async fn start_look_ups(self: Arc<Self>) -> anyhow::Result<impl Future<Output = ()>> {
+        let subscriptions = self.peers.subscribe().await?;
+        Ok(async move {
+            tokio::select! {
+                () = self.peers.keep_in_touch(subscriptions) => {}
+                () = self.answer_last_seen() => {}
+            }
+        })
     }
 
     pub fn is_connected(&self) -> bool {

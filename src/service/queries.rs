@@ -1,9 +1,10 @@
 //! Queries, answered from Postgres.
 
-use super::Service;
 use super::names::Purpose;
+use super::{Service, last_address};
 use crate::protocol::{Error, ErrorCode, Found, Get, History, List, PlayerId, json};
 use crate::rules::input::{self, Case};
+use crate::rules::keep_what_fits;
 use crate::rules::roles::HISTORY;
 use crate::store::queries::{self, Cursor, Filter};
 
@@ -41,17 +42,23 @@ impl Service {
             cursor: list.cursor.as_deref().map(str::parse).transpose()?,
             ..Filter::default()
         };
-        self.page(&filter, page_size(list.limit)?).await
+        self.page(&filter, page_size(list.limit)?, String::new()).await
     }
 
     pub(super) async fn history(&self, history: History) -> Result<String, Error> {
         self.rights(history.actor.as_ref())?.require(HISTORY)?;
-        let (limit, cursor) =
+        let (limit, cursor): (_, Option<Cursor>) =
             (page_size(history.limit)?, history.cursor.as_deref().map(str::parse).transpose()?);
         let or_name =
             history.name.clone().filter(|_| history.player.is_none() && self.replica.policy.match_names);
         let player = self.find_player(history.player, history.name).await?;
-        self.page(&Filter { player: Some(player), or_name, cursor, ..Filter::default() }, limit).await
+        let mut more = format!(r#","player":{}"#, json(&player));
+        if cursor.is_none() {
+            let mut others = self.others_on(self.last_seen(&player).await?.0.ip, &player);
+            keep_what_fits(&mut others, &mut (self.max_payload() / 4));
+            more.push_str(&last_address::field(&others));
+        }
+        self.page(&Filter { player: Some(player), or_name, cursor, ..Filter::default() }, limit, more).await
     }
 
     pub(super) async fn find_player(
@@ -66,22 +73,21 @@ impl Service {
         }
     }
 
-    async fn page(&self, filter: &Filter, limit: usize) -> Result<String, Error> {
+    /// `more` is further fields of the reply, each after a comma.
+    async fn page(&self, filter: &Filter, limit: usize, more: String) -> Result<String, Error> {
         // One more than is wanted tells whether there is another page.
         let records = queries::list(&self.database, filter, limit + 1).await?;
         let catalog = self.replica.catalog();
-        let (list, taken) =
-            self.fit(records.iter().take(limit).map(|record| json(catalog.present(record.clone()))));
+        let (list, taken) = self
+            .fit(records.iter().take(limit).map(|record| json(catalog.present(record.clone()))), more.len());
         let next_cursor = (taken < records.len()).then(|| Cursor::after(&records[taken - 1]));
-        let player =
-            filter.player.as_ref().map(|player| format!(r#","player":{}"#, json(player))).unwrap_or_default();
-        Ok(format!(r#"{{"punishments":{list},"next_cursor":{}{player}}}"#, json(next_cursor)))
+        Ok(format!(r#"{{"punishments":{list},"next_cursor":{}{more}}}"#, json(next_cursor)))
     }
 
     /// A JSON array of as many items as fit in a message, and how many that is. The first is always
     /// taken: if it is too large the caller must hear so, not get an empty page.
-    pub(super) fn fit(&self, items: impl Iterator<Item = String>) -> (String, usize) {
-        let room = self.max_payload().saturating_sub(HEADROOM);
+    pub(super) fn fit(&self, items: impl Iterator<Item = String>, reserved: usize) -> (String, usize) {
+        let room = self.max_payload().saturating_sub(HEADROOM + reserved);
         let (mut list, mut taken) = (String::from("["), 0);
         for item in items {
             if taken > 0 {

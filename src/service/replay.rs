@@ -60,6 +60,6 @@ impl Service {
     }
 
     fn events_reply(&self, rows: Vec<EventRow>) -> String {
-        format!(r#"{{"events":{}}}"#, self.fit(rows.into_iter().map(|row| row.body)).0)
+        format!(r#"{{"events":{}}}"#, self.fit(rows.into_iter().map(|row| row.body), 0).0)
     }
 }

@@ -72,7 +72,7 @@ impl Service {
             line.extend(fingerprint.map(|fingerprint| format!(r#","fingerprint":"{fingerprint}""#)));
             line + if *is_unseen { r#","unseen":true}"# } else { "}" }
         };
-        let (list, taken) = self.fit(found.iter().take(limit).map(portable));
+        let (list, taken) = self.fit(found.iter().take(limit).map(portable), 0);
         let next_cursor = (taken < found.len()).then(|| found[taken - 1].record.number.to_string());
         Ok(format!(r#"{{"records":{list},"next_cursor":{}}}"#, json(next_cursor)))
     }

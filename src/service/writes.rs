@@ -3,14 +3,18 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use futures_util::future::join_all;
 use futures_util::{StreamExt, stream};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::Service;
 use super::decode::{decode, storable};
-use super::names::Purpose;
-use crate::protocol::{Actor, Endpoint, Error, ErrorCode, Identity, Issue, PlayerId, Revoke, Source, Uuid};
+use super::last_seen::address_to_punish;
+use super::names::{Purpose, cut_candidates};
+use crate::protocol::{
+    Actor, Address, Endpoint, Error, ErrorCode, Identity, Issue, PlayerId, Revoke, Source, Uuid,
+};
 use crate::rules::roles::Rights;
 use crate::rules::{Action, Command, Intent, Lift, Lifting, Outcome, input};
 use crate::store::RetryKey;
@@ -96,8 +100,8 @@ impl Service {
         {
             return Ok(first_answer);
         }
-        let intent = self.resolve(unresolved).await?;
-        self.submit(write, Action::Issue(Box::new(intent))).await
+        let intent = self.add_last_seen(self.find_target(unresolved).await?).await?;
+        self.submit_and_advise(write, Action::Issue(Box::new(intent))).await
     }
 
     pub(super) async fn issue_batch(&self, batch: RawIssueBatch, body: &[u8]) -> Result<String, Error> {
@@ -119,26 +123,52 @@ impl Service {
         {
             return Ok(first_answer);
         }
-        let intents = stream::iter(unresolved).map(|item| async { self.resolve(item?).await });
-        self.submit(write, Action::IssueEach(intents.buffered(LOOK_UPS_AT_ONCE).collect().await)).await
+        let targeted = stream::iter(unresolved).map(|item| async { self.find_target(item?).await });
+        let targeted: Vec<_> = targeted.buffered(LOOK_UPS_AT_ONCE).collect().await;
+        // All at once, so that they share a look-up.
+        let mut intents =
+            join_all(targeted.into_iter().map(|item| async { self.add_last_seen(item?).await })).await;
+        let mut room = self.max_payload() / 4;
+        intents
+            .iter_mut()
+            .filter_map(|intent| intent.as_mut().err())
+            .for_each(|error| cut_candidates(error, &mut room));
+        self.submit(write, Action::IssueEach(intents)).await
     }
 
-    async fn resolve(
-        &self,
-        Unresolved { mut intent, wants_last_address }: Unresolved,
-    ) -> Result<Intent, Error> {
+    async fn find_target(&self, mut unresolved: Unresolved) -> Result<Unresolved, Error> {
+        let intent = &mut unresolved.intent;
         if let (None, Some(name)) = (&intent.player, &intent.name) {
             let (player, name) = self.resolve_name(name, Purpose::Punish).await?;
             (intent.player, intent.name) = (Some(player), Some(name));
         }
-        if let (Some(player), None, true) = (&intent.player, &intent.name, self.replica.policy.match_names) {
-            intent.name = self.sightings.last_name(player).await?;
-        }
-        if wants_last_address {
-            let needs_player =
-                || Error::new(ErrorCode::InvalidTarget, "last_seen needs a player or a name").at("player");
-            intent.ip = Some(self.last_address(intent.player.as_ref().ok_or_else(needs_player)?).await?);
-        }
+        Ok(unresolved)
+    }
+
+    /// Fills in the player's name, and their address if that was asked for.
+    async fn add_last_seen(
+        &self,
+        Unresolved { mut intent, wants_last_address }: Unresolved,
+    ) -> Result<Intent, Error> {
+        let seen = match &intent.player {
+            None if wants_last_address => {
+                return Err(
+                    Error::new(ErrorCode::InvalidTarget, "last_seen needs a player or a name").at("player")
+                );
+            }
+            Some(player) if wants_last_address => {
+                let (seen, coverage) = self.last_seen(player).await?;
+                intent.ip = Some(address_to_punish(player, &seen, coverage)?);
+                seen
+            }
+            // Here the name is part of what a ban covers. Elsewhere it is only a label.
+            Some(player) if intent.name.is_none() && self.replica.policy.match_names => {
+                self.last_seen(player).await?.0
+            }
+            Some(player) if intent.name.is_none() => self.last_seen_if_at_hand(player).await,
+            _ => return Ok(intent),
+        };
+        intent.name = intent.name.or(seen.name);
         Ok(intent)
     }
 
@@ -155,6 +185,13 @@ impl Service {
                 return Ok(first_answer);
             }
             target.player = Some(self.resolve_name(name, Purpose::Find).await?.0);
+        }
+        let Lift::Target(target) = &mut lift else {
+            let reply = self.submit(write, Action::Revoke { lift, lifting }).await?;
+            return Ok(self.add_to_still_active(reply).await);
+        };
+        if let Some(player) = &target.player {
+            target.last_address = self.last_seen_if_at_hand(player).await.ip.map(Address::exactly);
         }
         self.submit(write, Action::Revoke { lift, lifting }).await
     }

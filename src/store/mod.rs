@@ -3,6 +3,7 @@
 #[macro_use]
 mod session;
 
+pub mod backlog;
 mod batch;
 mod body_digest;
 mod catalog;

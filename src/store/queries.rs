@@ -148,12 +148,10 @@ pub async fn counts_by_day(
     found.iter().map(|row| Ok((rows::time(row, 0)?, row.try_get(1)?, count(row, 2)?))).collect()
 }
 
-/// The player whose records bear the name, if there is just one.
-pub async fn sole_bearer(database: &Database, name: &str) -> Result<Option<PlayerId>, StoreError> {
-    const SQL: &str =
-        "SELECT DISTINCT player FROM gavel.punishments WHERE folded_name = $1 AND player IS NOT NULL LIMIT 2";
-    match database.read(SQL, params![fold_name(name)]).await?.as_slice() {
-        [only] => rows::parsed(only, 0).map(Some),
-        _ => Ok(None),
-    }
+/// Some of the players whose records bear the name.
+pub async fn bearers(database: &Database, name: &str, limit: usize) -> Result<Vec<PlayerId>, StoreError> {
+    const SQL: &str = "SELECT DISTINCT player FROM gavel.punishments
+        WHERE folded_name = $1 AND player IS NOT NULL ORDER BY player LIMIT $2";
+    let found = database.read(SQL, params![fold_name(name), limit as i64]).await?;
+    found.iter().map(|row| rows::parsed(row, 0)).collect()
 }

@@ -1,110 +1,135 @@
 //! Who logs in under which name and from where, noted off the check's path.
+//!
+//! The look-ups here read Postgres alone. Their callers first store what the replicas' backlogs hold on the matter.
 
+use std::collections::HashMap;
 use std::net::IpAddr;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
-use compact_str::CompactString;
-use hashbrown::HashMap;
-use parking_lot::Mutex;
+use tokio::time::{MissedTickBehavior, timeout};
 
+use super::backlog::{Backlog, Login, ROWS_PER_SHARE, Sighting};
+use super::clock::Clock;
 use super::session::{StoreError, column};
 use super::{Database, rows};
-use crate::protocol::{Address, PlayerId, Timestamp, address, fold_name};
+use crate::protocol::{Address, Candidate, PlayerId, Timestamp, address, fold_name};
 
-const MOST_WAITING: usize = 50_000;
-/// Five hundred rows a second at most: a storm of logins must not take Postgres from the writer.
-const ROWS_PER_FLUSH: usize = 125;
-const FLUSH_EVERY: Duration = Duration::from_millis(250);
+/// One share each time, so at most 6,250 rows a second: logins must not take Postgres from the writer.
+const STORE_EVERY: Duration = Duration::from_millis(80);
+/// Logins a second at which checks need the processor more, and the backlog takes the strain.
+const FLOOD: f64 = 25_000.0;
+const STORE_EVERY_IN_A_FLOOD: Duration = Duration::from_secs(1);
+const LONGEST_WAIT_FOR_TURN: Duration = Duration::from_secs(3);
 
-#[derive(PartialEq, Eq, Hash)]
-struct Sighting {
-    player: PlayerId,
-    name: CompactString,
-    ip: Option<IpAddr>,
+/// What a player's latest logins showed.
+#[derive(Clone, Default)]
+pub struct LastSeen {
+    pub name: Option<String>,
+    pub ip: Option<IpAddr>,
 }
 
 pub struct Sightings {
     database: Database,
-    /// Repeats coalesce here, each keeping its latest time.
-    waiting: Mutex<HashMap<Sighting, SystemTime>>,
-    /// Spares checks the lock during a storm.
-    is_full: AtomicBool,
-    /// Held while rows are on their way, so that a look-up cannot miss them.
-    flushing: tokio::sync::Mutex<()>,
+    pub backlog: Backlog,
+    /// Sightings may take only one of the service's own connections.
+    turn: tokio::sync::Mutex<()>,
+}
+
+/// Postgres's time is known only to a few milliseconds. Where this machine's clock agrees with it, that orders two
+/// logins on different replicas better.
+fn finest_time(clock: &Clock) -> SystemTime {
+    const AGREEMENT: Duration = Duration::from_millis(25);
+    let (estimate, own) = (clock.precise_now(), SystemTime::now());
+    let apart = own.duration_since(estimate).unwrap_or_else(|behind| behind.duration());
+    if apart < AGREEMENT { own } else { estimate }
 }
 
 impl Sightings {
     pub fn new(database: Database) -> Self {
-        Self {
-            database,
-            waiting: Mutex::default(),
-            is_full: AtomicBool::new(false),
-            flushing: tokio::sync::Mutex::default(),
-        }
+        Self { database, backlog: Backlog::default(), turn: tokio::sync::Mutex::default() }
     }
 
     /// Returns false if the sighting had to be dropped.
-    pub fn note(&self, player: &PlayerId, name: &str, ip: Option<IpAddr>, clock_offset_ms: i64) -> bool {
-        if self.is_full.load(Relaxed) {
-            return false;
-        }
-        let mut waiting = self.waiting.lock();
-        if waiting.len() >= MOST_WAITING {
-            self.is_full.store(true, Relaxed);
-            return false;
-        }
-        // Finer than a `Timestamp`, to order two logins in one millisecond.
-        let offset = Duration::from_millis(clock_offset_ms.unsigned_abs());
-        let at = if clock_offset_ms < 0 { SystemTime::now() - offset } else { SystemTime::now() + offset };
-        waiting.insert(Sighting { player: player.clone(), name: name.into(), ip }, at);
-        true
+    pub fn note(&self, player: &PlayerId, name: &str, ip: Option<IpAddr>, clock: &Clock) -> bool {
+        self.backlog.add(|| (Login { player: player.clone(), name: name.into(), ip }, finest_time(clock)))
     }
 
     pub async fn keep_flushing(self: Arc<Self>) {
+        let mut ticks = tokio::time::interval(STORE_EVERY);
+        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let (mut counted_at, mut stored_at) = (Instant::now(), Instant::now());
         loop {
-            tokio::time::sleep(FLUSH_EVERY).await;
-            if let Err(error) = self.flush(ROWS_PER_FLUSH, |_| true).await {
+            ticks.tick().await;
+            let elapsed = std::mem::replace(&mut counted_at, Instant::now()).elapsed();
+            let is_flood = self.backlog.take_arrivals() as f64 > FLOOD * elapsed.as_secs_f64();
+            if is_flood && stored_at.elapsed() < STORE_EVERY_IN_A_FLOOD {
+                continue;
+            }
+            if let Err(error) = self.flush_oldest().await {
                 tracing::debug!(%error, "sightings wait for Postgres");
             }
+            stored_at = Instant::now();
         }
     }
 
     pub async fn flush_all(&self) -> Result<(), StoreError> {
-        self.flush(MOST_WAITING, |_| true).await
+        while self.flush_oldest().await? {}
+        Ok(())
     }
 
-    /// The player last seen under the name within 30 days, and the name as they spell it.
-    pub async fn player_named(&self, name: &str) -> Result<Option<(PlayerId, String)>, StoreError> {
-        const SQL: &str = "SELECT player, name FROM gavel.names
-            WHERE folded_name = $1 AND seen_at > now() - interval '30 days' ORDER BY seen_at DESC LIMIT 1";
-        let folded = fold_name(name);
-        let bears_it = |seen: &Sighting| match seen.name.is_ascii() {
-            true => seen.name.trim().eq_ignore_ascii_case(&folded),
-            false => fold_name(&seen.name) == folded,
+    /// Returns whether there was anything to store.
+    async fn flush_oldest(&self) -> Result<bool, StoreError> {
+        let Some(share) = self.backlog.oldest() else { return Ok(false) };
+        match self.store(&share).await {
+            Err(error) if !error.is_about_data() => return Err(error),
+            Err(error) => tracing::warn!(%error, "Postgres refused some sightings, which are dropped"),
+            Ok(()) => {}
+        }
+        self.backlog.remove(&share);
+        Ok(true)
+    }
+
+    /// Who has logged in under the name within 30 days, the latest first. A Minecraft name has one owner at a time, so
+    /// of the ids with no namespace only the latest counts.
+    pub async fn players_named(&self, name: &str, limit: usize) -> Result<Vec<Candidate>, StoreError> {
+        const SQL: &str = "WITH seen AS (
+                SELECT player, name, seen_at FROM gavel.names WHERE folded_name = $1 AND seen_at > now() - interval '30 days')
+            (SELECT * FROM seen WHERE player NOT LIKE '%:%' ORDER BY seen_at DESC LIMIT 1)
+            UNION ALL SELECT * FROM seen WHERE player LIKE '%:%' ORDER BY seen_at DESC LIMIT $2";
+        let found = self.database.read(SQL, params![fold_name(name), limit as i64]).await?;
+        let read = |row| {
+            let last_seen = Some(rows::time(row, 2)?);
+            Ok(Candidate { player: rows::parsed(row, 0)?, name: row.try_get(1)?, last_seen })
         };
-        self.flush(MOST_WAITING, bears_it).await?;
-        let found = self.database.read(SQL, params![folded]).await?;
-        found.first().map(|row| Ok((rows::parsed(row, 0)?, row.try_get(1)?))).transpose()
+        found.iter().map(read).collect()
     }
 
-    pub async fn last_name(&self, player: &PlayerId) -> Result<Option<String>, StoreError> {
-        const SQL: &str = "SELECT name FROM gavel.names WHERE player = $1 ORDER BY seen_at DESC LIMIT 1";
-        self.flush(MOST_WAITING, |seen| seen.player == *player).await?;
-        Ok(self
-            .database
-            .read(SQL, params![player.to_string()])
-            .await?
-            .first()
-            .map(|row| row.try_get(0))
-            .transpose()?)
+    /// For each of the players. An address from before `since` is forgotten.
+    pub async fn last_seen(
+        &self,
+        players: &[PlayerId],
+        since: Timestamp,
+    ) -> Result<HashMap<PlayerId, LastSeen>, StoreError> {
+        // `OFFSET 0` keeps Postgres from walking the index of times in search of the player.
+        const SQL: &str = "SELECT id,
+                (SELECT name FROM gavel.names WHERE player = id ORDER BY seen_at DESC LIMIT 1),
+                (SELECT host(ip) FROM (SELECT * FROM gavel.addresses WHERE player = id OFFSET 0) own
+                    WHERE seen_at >= $2 ORDER BY seen_at DESC LIMIT 1)
+            FROM unnest($1) AS id";
+        let params = params![column(players, ToString::to_string), SystemTime::from(since)];
+        let found = self.database.read(SQL, params).await?;
+        let read = |row: &tokio_postgres::Row| {
+            let ip = row.try_get::<_, Option<&str>>(2)?.map(address::parse_host).transpose();
+            let seen = LastSeen { name: row.try_get(1)?, ip: ip.map_err(StoreError::unreadable)? };
+            Ok((rows::parsed(row, 0)?, seen))
+        };
+        found.iter().map(read).collect()
     }
 
     /// Where the player has come from since a time, the latest first.
     pub async fn addresses(&self, player: &PlayerId, since: Timestamp) -> Result<Vec<IpAddr>, StoreError> {
         const SQL: &str = "SELECT host(ip) FROM gavel.addresses WHERE player = $1 AND seen_at >= $2 ORDER BY seen_at DESC LIMIT 500";
-        self.flush(MOST_WAITING, |seen| seen.player == *player).await?;
         let found = self.database.read(SQL, params![player.to_string(), SystemTime::from(since)]).await?;
         found.iter().map(|row| address::parse_host(row.try_get(0)?).map_err(StoreError::unreadable)).collect()
     }
@@ -125,10 +150,6 @@ impl Sightings {
                 WHERE player <> $2 AND seen_at >= $3 GROUP BY player
             ) other
             WHERE $4 IS NULL OR (at, player) < ($4, $5) ORDER BY at DESC, player DESC LIMIT $6";
-        self.flush(MOST_WAITING, |seen| {
-            seen.ip.is_some_and(|ip| ranges.iter().any(|range| range.contains(ip)))
-        })
-        .await?;
         let params = params![
             column(ranges, ToString::to_string),
             player.to_string(),
@@ -141,7 +162,58 @@ impl Sightings {
         found.iter().map(|row| Ok((rows::parsed(row, 0)?, row.try_get(1)?, rows::time(row, 2)?))).collect()
     }
 
-    async fn flush(&self, most: usize, wanted: impl Fn(&Sighting) -> bool) -> Result<(), StoreError> {
+    /// Storing a sighting twice does no harm.
+    pub async fn store(&self, sightings: &[Sighting]) -> Result<(), StoreError> {
+        for share in sightings.chunks(ROWS_PER_SHARE) {
+            let _turn =
+                timeout(LONGEST_WAIT_FOR_TURN, self.turn.lock()).await.map_err(|_| StoreError::TimedOut)?;
+            if self.is_behind_stored_rows(share).await? {
+                self.pull_back_from_the_future(share).await?;
+            }
+            self.insert(share).await?;
+        }
+        Ok(())
+    }
+
+    /// A row that was stored before Postgres's clock was set back would hide newer ones. This is asked for every
+    /// share, so it is written as probes of indexes, whatever the tables' statistics say.
+    async fn is_behind_stored_rows(&self, share: &[Sighting]) -> Result<bool, StoreError> {
+        const SQL: &str = "SELECT FROM (
+                SELECT (SELECT max(seen_at) FROM gavel.names WHERE player = id) FROM unnest($1) AS id
+                UNION ALL SELECT (SELECT max(seen_at) FROM gavel.names WHERE folded_name = typed)
+                    FROM (SELECT DISTINCT unnest($2) AS typed) once
+                UNION ALL SELECT (SELECT max(seen_at) FROM (SELECT seen_at FROM gavel.addresses WHERE player = id OFFSET 0) own)
+                    FROM unnest($1) AS id WHERE (SELECT max(seen_at) FROM gavel.addresses) > now() + interval '1 second'
+            ) latest (at) WHERE at > now() + interval '1 second' LIMIT 1";
+        let params = params![
+            column(share, |(login, _)| login.player.to_string()),
+            column(share, |(login, _)| fold_name(&login.name)),
+        ];
+        Ok(!self.database.run(SQL, params).await?.is_empty())
+    }
+
+    /// The rows that could hide these are moved to just before them, in their own order.
+    async fn pull_back_from_the_future(&self, share: &[Sighting]) -> Result<(), StoreError> {
+        let pull_back = |table: &str, rivals: &str| {
+            format!(
+                "UPDATE gavel.{table} known SET seen_at = least($3, now()) - place * interval '1 microsecond'
+                FROM (SELECT row_id, row_number() OVER (ORDER BY seen_at DESC) AS place FROM (
+                    SELECT ctid AS row_id, seen_at FROM gavel.{table}
+                    WHERE seen_at > now() + interval '1 second' AND ({rivals}) FOR UPDATE SKIP LOCKED) locked) ahead
+                WHERE known.ctid = row_id"
+            )
+        };
+        let names = pull_back("names", "player = ANY ($1) OR folded_name = ANY ($2)");
+        let sql = format!("WITH named AS ({names}) {}", pull_back("addresses", "player = ANY ($1)"));
+        let params = params![
+            column(share, |(login, _)| login.player.to_string()),
+            column(share, |(login, _)| fold_name(&login.name)),
+            share.iter().map(|(_, at)| *at).min(),
+        ];
+        self.database.run(&sql, params).await.map(drop)
+    }
+
+    async fn insert(&self, share: &[Sighting]) -> Result<(), StoreError> {
         // Rows are written in key order, so that two replicas cannot deadlock.
         const SQL: &str = "WITH seen AS (SELECT * FROM unnest($1, $2, $3, $4::inet[], $5) AS s (player, name, folded_name, ip, at)),
             named AS (
@@ -153,29 +225,13 @@ impl Sightings {
             INSERT INTO gavel.addresses AS known (player, ip, seen_at)
             SELECT player, ip, max(at) FROM seen WHERE ip IS NOT NULL GROUP BY player, ip ORDER BY player, ip
             ON CONFLICT (player, ip) DO UPDATE SET seen_at = excluded.seen_at WHERE known.seen_at < excluded.seen_at";
-        let _turn = self.flushing.lock().await;
-        let taken: Vec<_> = self.waiting.lock().extract_if(|seen, _| wanted(seen)).take(most).collect();
-        self.is_full.store(false, Relaxed);
-        if taken.is_empty() {
-            return Ok(());
-        }
-        let stored = {
-            let params = params![
-                column(&taken, |(seen, _)| seen.player.to_string()),
-                column(&taken, |(seen, _)| seen.name.as_str()),
-                column(&taken, |(seen, _)| fold_name(&seen.name)),
-                column(&taken, |(seen, _)| seen.ip.map(|ip| ip.to_string())),
-                column(&taken, |(_, at)| *at),
-            ];
-            self.database.run(SQL, params).await.map(drop)
-        };
-        if stored.as_ref().is_err_and(|error| !error.is_about_data()) {
-            let mut waiting = self.waiting.lock();
-            let room = MOST_WAITING.saturating_sub(waiting.len());
-            for (seen, at) in taken.into_iter().take(room) {
-                waiting.entry(seen).or_insert(at);
-            }
-        }
-        stored
+        let params = params![
+            column(share, |(login, _)| login.player.to_string()),
+            column(share, |(login, _)| login.name.as_str()),
+            column(share, |(login, _)| fold_name(&login.name)),
+            column(share, |(login, _)| login.ip.map(|ip| ip.to_string())),
+            column(share, |(_, at)| *at),
+        ];
+        self.database.run(SQL, params).await.map(drop)
     }
 }

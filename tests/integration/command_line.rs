@@ -1,3 +1,4 @@
+use crate::identity::log_in;
 use crate::support::process::{Process, free_port};
 use crate::support::*;
 
@@ -86,4 +87,88 @@ async fn a_bad_setting_stops_the_start_and_logs_can_be_json() {
     let stopped = gavel.cli(&["serve"]).await;
     assert_eq!(stopped.code, 1);
     assert_says(&stopped.err, "unknown setting postgres.uri");
+}
+
+#[tokio::test]
+async fn text_with_two_readings_is_refused_until_staff_choose() {
+    let gavel = Stack::new().await;
+    for (id, name) in
+        [("xbox:1", "TTV:Fox"), ("xbox:2", "203.0.113.7"), ("xbox:3", "STEAM_0:1:500"), ("xbox:4", ":)")]
+    {
+        log_in(&gavel, id, name, "198.51.100.1").await;
+    }
+    for (name, id, other) in
+        [("TTV:Fox", "xbox:1", "id"), ("203.0.113.7", "xbox:2", "address"), ("STEAM_0:1:500", "xbox:3", "id")]
+    {
+        for verb in ["ban", "unban", "check", "history", "alts"] {
+            let refused = gavel.cli(&[verb, name]).await;
+            assert_eq!(refused.code, 1, "{verb} {name}");
+            assert_says(&refused.err, &format!("the name of {id}; add --as name or --as {other}"));
+        }
+        assert_says(&gavel.cli_ok(&["ban", name, "--as", "name", "--json"]).await, id);
+        assert!(!gavel.cli_ok(&["ban", name, "--as", other, "--json"]).await.contains(id));
+    }
+    assert_says(&gavel.cli_ok(&["ban", ":)", "--json"]).await, "xbox:4");
+    assert_says(&gavel.cli(&["ban", "TTV:Owl"]).await.err, "read as the id ttv:Owl");
+}
+
+#[tokio::test]
+async fn a_ban_on_the_last_address_is_shown_wherever_staff_ask() {
+    let gavel = Stack::new().await;
+    log_in(&gavel, ALEX, "Wren", "203.0.113.7").await;
+    gavel.cli_ok(&["ban", "203.0.113.0/24"]).await;
+    gavel.cli_ok(&["mute", "203.0.113.7", "--scope", "group:sky"]).await;
+    for (args, code, words) in [
+        (&["check", "Wren"][..], 3, "Denied by #1 BAN 203.0.113.0/24"),
+        (&["check", ALEX, "--json"], 3, r#""allowed":false"#),
+        (&["check", "Wren", "--ip", "198.51.100.1"], 0, "Allowed."),
+        (&["check", "Wren", "--chat"], 0, "Allowed."),
+        (&["check", "Wren", "--chat", "--group", "Sky"], 3, "Denied by #2 MUTE"),
+        (&["check", "Wren", "--state"], 0, "203.0.113.0/24"),
+        (&["history", "Wren"], 0, "On their last address: #1 BAN"),
+        (&["ban", "Wren"], 0, "On their last address: #1 BAN"),
+        (&["unban", "Wren"], 0, "Still active: #1 BAN"),
+    ] {
+        let output = gavel.cli(args).await;
+        assert_eq!(output.code, code, "{args:?}: {}", output.err);
+        assert_says(&output.out, words);
+    }
+}
+
+#[tokio::test]
+async fn a_role_without_the_right_reads_no_address() {
+    let roles = "roles.admin.permissions = ['*']
+        roles.helper.permissions = ['punish.mute', 'punish.unmute', 'punish.history', 'admin.export']";
+    let gavel = Stack::with_settings(roles).await;
+    log_in(&gavel, ALEX, "Vole", "203.0.113.7").await;
+    log_in(&gavel, BO, "Local", "127.0.0.9").await;
+    gavel.cli_ok(&["ban", "203.0.113.0/24", "--role", "admin"]).await;
+    let mut watch =
+        Process::spawn(&mut gavel.command(&["watch", "--after", "0", "--json", "--role", "helper"]));
+    watch.says("Watching").await;
+
+    for format in [&[][..], &["--json"]] {
+        for (args, code) in [
+            (&["mute", "Vole", "--ip", "last_seen"][..], 0),
+            (&["mute", "Vole", "--on-conflict", "reject"], 1),
+            (&["mute", "Local", "--ip", "last_seen"], 1),
+            (&["history", "Vole"], 0),
+            (&["list"], 0),
+            (&["show", "1"], 0),
+            (&["check", "Vole"], 3),
+            (&["check", ALEX, "--state"], 0),
+            (&["unmute", "Vole"], 0),
+            (&["list", "--ip", "203.0.0.0/16"], 1),
+            (&["check", "203.0.113.1"], 1),
+            (&["export"], 1),
+        ] {
+            let output = gavel.cli(&[args, format, &["--role", "helper"]].concat()).await;
+            let all = output.out + &output.err;
+            assert_eq!(output.code, code, "{args:?}: {all}");
+            assert!(!all.contains("203.0.113") && !all.contains("127.0.0.9"), "{args:?}: {all}");
+        }
+    }
+    watch.says("gavel.event.revoked").await;
+    assert!(!watch.log().contains("203.0.113"), "{}", watch.log());
+    assert_says(&gavel.cli_ok(&["history", "Vole", "--role", "admin"]).await, "Vole at 203.0.113.7");
 }

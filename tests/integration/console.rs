@@ -1,5 +1,6 @@
 use reqwest::header;
 
+use crate::identity::log_in;
 use crate::support::browser::{Browser, ENTER};
 use crate::support::*;
 
@@ -220,4 +221,40 @@ async fn roles_forms_and_sessions_are_guarded() {
     }
     let history = gavel.ok("query.history", as_admin(json!({"player": ALEX}), "Mira")).await;
     assert_eq!(history["punishments"].as_array().map(Vec::len), Some(2), "{history}");
+}
+
+#[tokio::test]
+async fn a_search_offers_every_reading() {
+    let gavel = Stack::with_settings(SETTINGS).await;
+    gavel.issue(as_admin(json!({"type": "BAN", "player": ALEX}), "Mira")).await;
+    for (number, name) in ["TTV:Fox", "Moss", "moss", "1", "203.0.113.7"].into_iter().enumerate() {
+        log_in(&gavel, &format!("xbox:{number}"), name, "198.51.100.1").await;
+    }
+    let mira = Visitor::sign_in(&gavel, "mira-s-long-secret").await;
+    for (typed, links) in [
+        ("TTV:Fox", ["players/xbox%3A0", "players/ttv%3AFox"]),
+        ("Moss", ["players/xbox%3A1", "players/xbox%3A2"]),
+        ("1", ["players/xbox%3A3", "cases/1"]),
+        ("203.0.113.7", ["players/xbox%3A4", "find?as=address"]),
+    ] {
+        let (_, page) = mira.visit(&format!("/console/find?q={typed}"), None).await;
+        links.into_iter().for_each(|link| assert_says(&page, link));
+    }
+    assert_says(&mira.visit("/console/find?as=address&q=203.0.113.7", None).await.1, "No punishments.");
+}
+
+#[tokio::test]
+async fn pages_show_what_binds_the_last_address() {
+    let gavel = Stack::with_settings(SETTINGS).await;
+    log_in(&gavel, ALEX, "Wren", "203.0.113.7").await;
+    gavel.issue(as_admin(json!({"type": "BAN", "ip": "203.0.113.0/24", "reason": "Bots"}), "Mira")).await;
+    gavel.issue(as_admin(json!({"type": "WARN", "player": ALEX}), "Mira")).await;
+    for (token, sees_address) in [("mira-s-long-secret", true), ("jon-s-longer-secret", false)] {
+        let visitor = Visitor::sign_in(&gavel, token).await;
+        for path in [format!("/console/players/{ALEX}"), "/console/cases/2".into()] {
+            let (_, page) = visitor.visit(&path, None).await;
+            ["n force on their last address", "Bots"].into_iter().for_each(|words| assert_says(&page, words));
+            assert_eq!(page.contains("203.0.113"), sees_address);
+        }
+    }
 }

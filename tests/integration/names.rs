@@ -133,3 +133,13 @@ async fn offline_a_ban_by_id_follows_the_name_too_but_spares_the_immune() {
     gavel.cli_ok(&["immunity", "set", CY, "BAN"]).await;
     assert!(gavel.allows("connect", json!({"player": CY, "name": "ALEX"})).await);
 }
+
+#[tokio::test]
+async fn offline_a_ban_conflicts_with_one_on_the_name_in_any_case() {
+    let gavel = Stack::with_settings("players.resolver = 'offline'").await;
+    gavel.issue(json!({"type": "BAN", "name": "Notch"})).await;
+    let again = acting(json!({"type": "BAN", "name": "NOTCH", "duration": "1h", "on_conflict": "reject"}));
+    gavel.refused("punish.issue", again, "conflict").await;
+    let shorter = gavel.issue(json!({"type": "BAN", "name": "notch", "duration": "1h"})).await;
+    assert_has(&shorter, json!({"superseded": [{"number": 1}], "notices": ["shortened"]}));
+}

@@ -131,9 +131,16 @@ async fn page(staff: &Staff, number: u64, done: Option<&str>, refused: Option<(F
         .map_or((false, false), |record| (record.active, !record.voided && staff.may("punish.void")));
     let may_lift = is_active
         && record.as_ref().is_ok_and(|record| staff.may(&format!("punish.un{}", record.kind.to_lowercase())));
+    let on_address = match &record {
+        Ok(record) => others_on_last_address(staff, record).await,
+        Err(_) => Vec::new(),
+    };
     let content = html! {
         h1 { (title) }
         (done)
+        @if !on_address.is_empty() {
+            section.card { h2 { "Also in force on their last address" } (staff.table(&on_address, true)) }
+        }
         div.columns {
             section.card { @match &record { Ok(record) => (details(staff, record)), Err(error) => p.muted { (sentence(error)) } } }
             div {
@@ -144,6 +151,12 @@ async fn page(staff: &Staff, number: u64, done: Option<&str>, refused: Option<(F
     };
     Page { status: refused.as_ref().map_or(StatusCode::OK, |(_, error)| status_of(error)), ..page }
         .with(content)
+}
+
+/// Whoever lifts a ban here must see that the player is still locked out.
+async fn others_on_last_address(staff: &Staff, record: &Record) -> Vec<Record> {
+    let Some(player) = &record.player else { return Vec::new() };
+    staff.service.others_on(staff.service.last_seen_if_at_hand(player).await.ip, player)
 }
 
 fn details(staff: &Staff, record: &Record) -> Markup {

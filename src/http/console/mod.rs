@@ -8,6 +8,7 @@ mod layout;
 mod overview;
 mod player;
 mod records;
+mod search;
 mod session;
 
 use std::sync::{Arc, LazyLock};
@@ -39,7 +40,7 @@ pub fn routes(site: &Arc<Site>) -> Router<Arc<Site>> {
     Router::new()
         .route("/", get(async || Redirect::to("/console")))
         .route("/console", get(overview::show))
-        .route("/console/find", get(overview::find))
+        .route("/console/find", get(search::find))
         .route("/console/players/{player}", get(player::show).post(player::punish))
         .route("/console/cases/{number}", get(case::show).post(case::act))
         .route("/console/audit", get(audit::show))

@@ -28,6 +28,10 @@ pub async fn show(
 }
 
 async fn is_named(staff: &Staff, player: &str, name: &str) -> bool {
+    let known = staff.players_known_as(name).await.unwrap_or_default();
+    if known.iter().any(|candidate| candidate.player.to_string() == player) {
+        return true;
+    }
     let owner = staff.player_named(name).await.ok().flatten();
     owner.is_some_and(|owner| owner.to_string() == player)
 }
@@ -96,14 +100,15 @@ async fn page(
             }
         ),
         service.request::<Alts>(Endpoint::Alts, AltsQuery { player: id, actor, ..AltsQuery::default() }),
-        service.sightings.last_name(&player),
+        service.last_seen_if_at_hand(&player),
     );
     let recorded_as =
         history.iter().flat_map(|page| &page.punishments).find_map(|record| record.name.clone());
-    let name = seen_as.ok().flatten().or(recorded_as).or(fields.get("name"));
+    let name = seen_as.name.or(recorded_as).or(fields.get("name"));
     let title = name.clone().unwrap_or_else(|| player.to_string());
     let fields = fields.with("name", name.as_deref());
 
+    let on_address = history.as_ref().map(|page| page.on_last_address.clone()).unwrap_or_default();
     let history = history.map(|page| html! {
         (staff.table(&page.punishments, false))
         @if let Some(cursor) = page.next_cursor { p { a href={ "?cursor=" (in_url(&cursor)) } { "Older" } } }
@@ -113,6 +118,9 @@ async fn page(
         div.columns {
             div {
                 section.card { h2 { "In force" } (or_problem(state(staff, &player))) }
+                @if !on_address.is_empty() {
+                    section.card { h2 { "In force on their last address" } (staff.table(&on_address, true)) }
+                }
                 section.card { h2 { "History" } (or_problem(history)) }
                 section.card { h2 { "Seen at the same address" } (or_problem(alts.map(|alts| alts_list(staff, &alts)))) }
             }

@@ -15,7 +15,9 @@ use super::layout::{self, Page};
 use super::{SIGN_IN, SIGN_OUT};
 use crate::http::Site;
 use crate::http::auth::{Bearer, Denial, SESSION_MS, is_same};
-use crate::protocol::{self, Actor, Endpoint, Error, ErrorCode, History, PlayerId};
+use crate::protocol::{
+    self, Actor, Candidate, Endpoint, Error, ErrorCode, History, PlayerId, Players, PlayersQuery,
+};
 use crate::rules::roles::ADDRESSES;
 use crate::service::Service;
 
@@ -45,6 +47,12 @@ impl Staff {
 
     pub fn sees_addresses(&self) -> bool {
         self.may(ADDRESSES)
+    }
+
+    /// From logins and records alone.
+    pub async fn players_known_as(&self, name: &str) -> Result<Vec<Candidate>, Error> {
+        let query = PlayersQuery { name: name.into(), actor: Some(self.actor()) };
+        Ok(self.service.request::<Players>(Endpoint::Players, query).await?.players)
     }
 
     pub async fn player_named(&self, name: &str) -> Result<Option<PlayerId>, Error> {

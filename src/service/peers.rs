@@ -1,0 +1,179 @@
+//! The other replicas, which may have answered logins that Postgres does not have yet.
+//!
+//! Each replica says twice a second that it is there. Before a look-up, every one is asked for the sightings that it
+//! holds on the matter, and the asker stores them. So one that has lost Postgres still counts.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use async_nats::connection::State;
+use async_nats::{Message, Subscriber};
+use bytes::Bytes;
+use futures_util::StreamExt;
+use futures_util::future::join_all;
+use parking_lot::Mutex;
+use serde::{Deserialize, Serialize};
+use tokio::time::MissedTickBehavior;
+
+use crate::client::mailbox::Mailbox;
+use crate::client::{self, Options};
+use crate::protocol::{Error, Uuid, json};
+use crate::store::backlog::{Sighting, Wanted};
+use crate::store::sightings::Sightings;
+
+const HELLO: &str = "replica.hello";
+const HELLO_EVERY: Duration = Duration::from_millis(500);
+/// A replica that has missed this many in a row is no longer asked.
+const MOST_MISSED: u32 = 6;
+const PATIENCE: Duration = Duration::from_millis(750);
+const MOST_PEERS: usize = 1000;
+const ANSWERS_AT_ONCE: usize = 64;
+
+#[derive(Default, Serialize, Deserialize)]
+struct Answer {
+    sightings: Vec<Sighting>,
+    has_overflowed: bool,
+}
+
+/// How far Postgres can be taken to have every login that was wanted.
+#[derive(Clone, Copy)]
+pub struct Coverage {
+    has_every_answer: bool,
+    has_overflowed: bool,
+}
+
+impl Coverage {
+    pub fn require_every_replica(self) -> Result<(), Error> {
+        let message = "a replica has not said who has just logged in through it; try again in a few seconds";
+        if self.has_every_answer { Ok(()) } else { Err(Error::unavailable(message)) }
+    }
+
+    pub fn require_every_login(self) -> Result<(), Error> {
+        let message = "logins have come faster than they can be noted, so the last address may be out of date; \
+                       try again later, or give the address";
+        if self.has_overflowed {
+            Err(Error::unavailable(message).at("ip"))
+        } else {
+            self.require_every_replica()
+        }
+    }
+}
+
+pub struct Peers {
+    id: Uuid,
+    mailbox: Mailbox,
+    options: Arc<Options>,
+    sightings: Arc<Sightings>,
+    /// How many hellos each has missed. They are counted, not timed, so that a pause of this replica's own is not
+    /// held against the others.
+    missed: Mutex<HashMap<Uuid, u32>>,
+}
+
+pub struct Subscriptions {
+    hellos: Subscriber,
+    questions: Subscriber,
+}
+
+impl Peers {
+    pub fn new(mailbox: Mailbox, options: Arc<Options>, sightings: Arc<Sightings>) -> Self {
+        Self { id: Uuid::new_v4(), mailbox, options, sightings, missed: Mutex::default() }
+    }
+
+    /// Puts into Postgres what any replica has seen of the matter.
+    pub async fn gather(&self, wanted: &Wanted) -> Result<Coverage, Error> {
+        let peers: Vec<Uuid> = self.missed.lock().keys().copied().collect();
+        let question =
+            Some(json(wanted)).filter(|question| question.len() <= self.mailbox.nats.max_payload());
+        let question = Bytes::from(question.unwrap_or_else(|| json(Wanted::Everything)));
+        let mut answers = join_all(peers.into_iter().map(|peer| self.ask(peer, question.clone()))).await;
+        answers.push(Some(self.own_answer(wanted)));
+        let coverage = Coverage {
+            has_every_answer: answers.iter().all(Option::is_some),
+            has_overflowed: answers.iter().flatten().any(|answer| answer.has_overflowed),
+        };
+        let sightings: Vec<Sighting> =
+            answers.into_iter().flatten().flat_map(|answer| answer.sightings).collect();
+        self.sightings.store(&sightings).await?;
+        Ok(coverage)
+    }
+
+    async fn ask(&self, peer: Uuid, question: Bytes) -> Option<Answer> {
+        match self.mailbox.request(self.subject_of(peer), question, PATIENCE).await {
+            Ok(reply) => serde_json::from_slice(&reply.payload).ok(),
+            // It has ended, and has nothing more to tell.
+            Err(client::Error::NoService) => Some(Answer::default()),
+            Err(_) => None,
+        }
+    }
+
+    fn own_answer(&self, wanted: &Wanted) -> Answer {
+        let backlog = &self.sightings.backlog;
+        Answer { sightings: backlog.find(wanted), has_overflowed: backlog.has_overflowed() }
+    }
+
+    fn subject_of(&self, replica: Uuid) -> String {
+        self.options.subject(&format!("replica.sightings.{}", replica.simple()))
+    }
+
+    pub async fn subscribe(&self) -> anyhow::Result<Subscriptions> {
+        let questions = self.mailbox.nats.subscribe(self.subject_of(self.id)).await?;
+        let hellos = self.mailbox.nats.subscribe(self.options.subject(HELLO)).await?;
+        self.say_hello().await;
+        Ok(Subscriptions { hellos, questions })
+    }
+
+    pub async fn keep_in_touch(&self, Subscriptions { hellos, questions }: Subscriptions) {
+        tokio::select! {
+            () = self.keep_saying_hello() => {}
+            () = hellos.for_each(|hello| self.hear(hello)) => {}
+            () = questions.for_each_concurrent(ANSWERS_AT_ONCE, |question| self.answer(question)) => {}
+        }
+    }
+
+    async fn keep_saying_hello(&self) {
+        let mut ticks = tokio::time::interval(HELLO_EVERY);
+        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        loop {
+            ticks.tick().await;
+            if self.mailbox.nats.connection_state() == State::Connected {
+                self.missed.lock().retain(|_, missed| {
+                    *missed += 1;
+                    *missed <= MOST_MISSED
+                });
+                self.say_hello().await;
+            }
+        }
+    }
+
+    async fn say_hello(&self) {
+        _ = self.mailbox.nats.publish(self.options.subject(HELLO), json(self.id).into()).await;
+    }
+
+    /// A newcomer is greeted at once, so that it knows the others before it takes a request.
+    async fn hear(&self, hello: Message) {
+        let Some(peer) = serde_json::from_slice(&hello.payload).ok().filter(|peer| *peer != self.id) else {
+            return;
+        };
+        let is_new = {
+            let mut missed = self.missed.lock();
+            (missed.len() < MOST_PEERS || missed.contains_key(&peer)) && missed.insert(peer, 0).is_none()
+        };
+        if is_new {
+            self.say_hello().await;
+        }
+    }
+
+    async fn answer(&self, question: Message) {
+        let Some(reply_to) = question.reply.filter(|subject| self.mailbox.is_akin(subject)) else { return };
+        let Ok(wanted) = serde_json::from_slice(&question.payload) else { return };
+        let answer = self.own_answer(&wanted);
+        let mut body = json(&answer);
+        // What is too much to send goes by way of Postgres.
+        if body.len() > self.mailbox.nats.max_payload() {
+            let Ok(()) = self.sightings.store(&answer.sightings).await else { return };
+            body = json(Answer { sightings: Vec::new(), ..answer });
+        }
+        _ = self.mailbox.nats.publish(reply_to, body.into()).await;
+    }
+}
