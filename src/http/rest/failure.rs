@@ -31,7 +31,7 @@ impl From<Error> for Failure {
         use ErrorCode::*;
         let (status, code) = match error.code {
             InvalidDuration => (StatusCode::BAD_REQUEST, "PUNISHMENT_DURATION_INVALID"),
-            InvalidTarget | InvalidAddress | ProtectedAddress => {
+            InvalidTarget | InvalidAddress | ProtectedAddress | AmbiguousName => {
                 (StatusCode::BAD_REQUEST, "PUNISHMENT_TARGET_INVALID")
             }
             UnknownPlayer => (StatusCode::NOT_FOUND, "PUNISHMENT_TARGET_INVALID"),
