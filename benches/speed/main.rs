@@ -1,7 +1,7 @@
 //! Measures the release binary beside its baselines, on real servers. See `docs/performance.md`.
 //!
 //! `cargo bench -- [--records N] [SECTION...]`, with the sections `checks`, `writes`, `mixed`,
-//! `latency`, `live`, `history`, `crowd` and `wave`. The start is always measured.
+//! `sightings`, `latency`, `live`, `history`, `crowd` and `wave`. The start is always measured.
 
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../../tests/integration/support/mod.rs"]
@@ -15,6 +15,7 @@ mod live;
 mod load;
 mod report;
 mod scale;
+mod sightings;
 mod writes;
 
 use std::process::Command;
@@ -129,6 +130,7 @@ async fn main() {
     bench.start().await;
     if is_wanted("checks") {
         bench.checks().await;
+        bench.sightings_settle().await;
     }
     if is_wanted("live") {
         bench.live_state().await;
@@ -138,6 +140,9 @@ async fn main() {
     }
     if is_wanted("mixed") {
         bench.checks_during_writes().await;
+    }
+    if is_wanted("sightings") {
+        bench.network_restart().await;
     }
     if is_wanted("latency") {
         bench.write_latency().await;
