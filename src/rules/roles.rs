@@ -7,7 +7,7 @@ use super::Policy;
 use crate::protocol::{Actor, Error, ErrorCode, Identity, PunishmentType, Record, duration, quoted};
 
 pub const HISTORY: &str = "punish.history";
-/// Applies over HTTP. On the bus, whoever reads a record reads its address.
+/// Applies in our own tools. On the bus, whoever reads a record reads its address.
 pub const ADDRESSES: &str = "punish.addresses";
 
 /// Beside `punish.TYPE` and `punish.unTYPE`.
