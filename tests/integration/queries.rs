@@ -54,7 +54,10 @@ async fn replies_fit_the_server_s_max_payload() {
         gavel.issue(jail.clone()).await;
     }
     assert_eq!(pages(&gavel, "query.list", json!({})).await, [vec![3, 2], vec![1]]);
-    assert_has(&gavel.ok("check.state", json!({"player": ALEX})).await, json!({"active": [{}, {}], "omitted": 1}));
+    assert_has(
+        &gavel.ok("check.state", json!({"player": ALEX})).await,
+        json!({"active": [{}, {}], "omitted": 1}),
+    );
     let mut huge = jail.clone();
     (huge["metadata"]["a"], huge["reason"]) = (json!("x".repeat(8000)), json!("x".repeat(2000)));
     gavel.refused("punish.issue", acting(huge), "too_large").await;

@@ -23,7 +23,8 @@ async fn a_replica_on_a_slow_link_hands_the_lease_over_and_catches_up() {
     // A single commit takes longer on this link than Postgres is given to answer.
     link.set(Link::Slow(100_000));
     until("an import that the slow replica has to read", async || {
-        let imported = gavel.ok("admin.import", acting(json!({"records": bans(600, &"x".repeat(1200))}))).await;
+        let imported =
+            gavel.ok("admin.import", acting(json!({"records": bans(600, &"x".repeat(1200))}))).await;
         slow.metric("revision").await < imported["revision"].as_f64().unwrap()
     })
     .await;
@@ -34,7 +35,10 @@ async fn a_replica_on_a_slow_link_hands_the_lease_over_and_catches_up() {
     assert_eq!(gavel.replicas[0].metric("relay_leader").await, 1.0);
     assert_says(&slow.log(), "the relay is stalled");
 
-    until("the slow replica to catch up", async || Some(slow.metric("revision").await) == issued["revision"].as_f64()).await;
+    until("the slow replica to catch up", async || {
+        Some(slow.metric("revision").await) == issued["revision"].as_f64()
+    })
+    .await;
     assert_eq!(slow.metric("active_punishments").await, gavel.count("gavel.punishments").await as f64);
 }
 
