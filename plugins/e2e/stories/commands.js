@@ -57,6 +57,13 @@ export function commands(network) {
     assert.deepEqual(await network.service.history(alex), []);
   });
 
+  it("does not guess whether a word is an id or a name", async () => {
+    const mod = await network.player("Mod", ADMIN);
+    await network.service.call("check.login", { player: "steam:76561197960266729", name: "TTV:Fox" });
+    await mod.types("/ban TTV:Fox", /is also the name of steam:76561197960266729/);
+    await mod.types("/ban steam:76561197960266729", /^Issued #\d+ BAN TTV:Fox/);
+  });
+
   it("corrects the record", async () => {
     const [admin, rogue] = [await network.player("Admin", ADMIN), await network.player("Rogue", ADMIN)];
     const [alex, bo] = [new Player("Alex"), new Player("Bo")];
@@ -91,6 +98,7 @@ export function commands(network) {
     await mod.types(`/alts ${alex.name}`, new RegExp(`^${alt.name} seen`));
     await mod.types(`/ipban ${alex.name} 1d`, /^Issued/);
     await alt.isDisconnected();
+    await mod.types(`/checkban ${alt.name}`, /^On their last address: #\d+ BAN/);
     await admin.types("/ipban 192.0.2.0/24", /^Issued.*192\.0\.2\.0\/24/);
     await admin.types(`/history ${alex.name}`, /at 192\.0\.2\.44/);
     await mod.types(`/history ${alex.name}`, /BAN/);

@@ -14,6 +14,7 @@ import gavel.client.protocol.ListQuery;
 import gavel.client.protocol.Page;
 import gavel.client.protocol.PlayerQuery;
 import gavel.client.protocol.PlayerState;
+import gavel.client.protocol.Players;
 import gavel.client.protocol.Receipt;
 import gavel.client.protocol.Revoke;
 import gavel.client.protocol.Revoked;
@@ -129,6 +130,11 @@ public final class GavelClient implements AutoCloseable {
 
     public CompletableFuture<Alts> alts(PlayerQuery query) {
         return requests.call("query.alts", query, Alts.class);
+    }
+
+    /** Finds the players who are known by a name. Ask it of typed text that looks like an id or an address. */
+    public CompletableFuture<Players> players(Actor actor, String name) {
+        return requests.call("query.players", Map.of("actor", actor, "name", name), Players.class);
     }
 
     public CompletableFuture<Catalog> catalog(Actor actor) {

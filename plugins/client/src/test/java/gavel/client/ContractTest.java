@@ -41,6 +41,8 @@ class ContractTest {
             "CloudEvent.id",
             "CloudEvent.source",
             "CloudEvent.datacontenttype",
+            "Roles.sees_addresses",
+            "Refusal.candidates",
             "Refusal.field",
             "Refusal.existing",
             "Refusal.oldest");
@@ -87,6 +89,7 @@ class ContractTest {
         "protocol.Page,Page",
         "protocol.Alts,Alts",
         "protocol.Roles,Roles",
+        "protocol.Players,Players",
         "protocol.Catalog,Catalog",
         "protocol.Event$Issued,IssuedEventData",
         "protocol.Event$Revoked,RevokedEventData",

@@ -8,8 +8,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param nextCursor null on the last page
  * @param player in a history, whose it is
+ * @param onLastAddress on a history's first page, what else covers the player's last address
  */
 public record Page(
         List<Punishment> punishments,
         @Nullable String nextCursor,
-        @Nullable String player) {}
+        @Nullable String player,
+        List<Punishment> onLastAddress) {
+
+    public Page {
+        onLastAddress = Lists.orEmpty(onLastAddress);
+    }
+}

@@ -8,7 +8,8 @@ public record PlayerState(
         boolean muted,
         boolean frozen,
         boolean jailed,
-        List<Punishment> active, long omitted,
+        List<Punishment> active,
+        long omitted,
         long revision,
         String epoch,
         boolean stale) {}

@@ -79,13 +79,22 @@ public final class Commands {
 
     private CompletableFuture<?> run(Sender sender, Command command, String label, List<String> words) {
         return actor(sender, command)
-                .thenCompose(actor -> command.action()
-                        .apply(new Call(services, sender, actor, label, words))
-                        .thenRun(() -> {}))
+                .thenApply(actor -> new Call(services, sender, actor, label, words))
+                .thenCompose(call -> checkTarget(command, call)
+                        .thenCompose(clear -> command.action().apply(call).thenRun(() -> {})))
                 .exceptionally(failure -> {
                     sender.send(explain(failure, sender, command, label));
                     return null;
                 });
+    }
+
+    private static CompletableFuture<Void> checkTarget(Command command, Call call) {
+        return call.words().stream()
+                .filter(word -> !Arguments.isOption(word))
+                .findFirst()
+                .filter(word -> command.syntax().slots.contains(Syntax.Slot.PLAYER))
+                .map(word -> Target.refuseIfAlsoAName(call, word))
+                .orElseGet(() -> CompletableFuture.completedFuture(null));
     }
 
     private CompletableFuture<Actor> actor(Sender sender, Command command) {

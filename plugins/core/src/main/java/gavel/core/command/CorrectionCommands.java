@@ -44,7 +44,10 @@ final class CorrectionCommands {
                 .duration(arguments.time())
                 .reason(arguments.reason())
                 .source(PunishCommands.SOURCE);
-        return call.client().amend(amend).thenAccept(amended -> call.reply("amended", List.of(amended.punishment())));
+        return call.client().amend(amend).thenAccept(amended -> {
+            call.reply("amended", List.of(amended.punishment()));
+            call.reply("on-last-address", amended.onLastAddress());
+        });
     }
 
     private static CompletableFuture<?> voidCase(Call call) {
@@ -72,10 +75,14 @@ final class CorrectionCommands {
 
     private static CompletableFuture<Void> sendVoid(Call call, long number, Arguments arguments) {
         return call.client()
-                .voidCase(new VoidCase(call.actor(), number).reason(arguments.reason()).silent(arguments.silent()).source(PunishCommands.SOURCE))
+                .voidCase(new VoidCase(call.actor(), number)
+                        .reason(arguments.reason())
+                        .silent(arguments.silent())
+                        .source(PunishCommands.SOURCE))
                 .thenAccept(voided -> {
                     call.reply("voided", List.of(voided.punishment()));
                     call.reply("restored", voided.restored(), voided.omitted());
+                    call.reply("on-last-address", voided.onLastAddress());
                 });
     }
 

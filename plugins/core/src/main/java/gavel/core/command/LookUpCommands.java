@@ -1,5 +1,6 @@
 package gavel.core.command;
 
+import gavel.client.protocol.Page;
 import gavel.client.protocol.Punishment;
 import gavel.core.player.Permissions;
 import gavel.core.settings.Texts;
@@ -40,7 +41,16 @@ final class LookUpCommands {
     }
 
     private static CompletableFuture<?> history(Call call) {
-        return showPage(call, "history-title", 1, recordsOf(call, call.target(firstWord(call))), call::describe);
+        Target target = call.target(firstWord(call));
+        return showPage(call, "history-title", 1, recordsOf(call, target), call::describe)
+                .thenCompose(shown -> onLastAddress(call, target))
+                .thenAccept(covering -> call.reply("on-last-address", covering));
+    }
+
+    private static CompletableFuture<List<Punishment>> onLastAddress(Call call, Target target) {
+        return target.ip() != null
+                ? CompletableFuture.completedFuture(List.of())
+                : call.client().history(target.query(call.actor()).limit(1)).thenApply(Page::onLastAddress);
     }
 
     private static CompletableFuture<?> staffHistory(Call call) {
@@ -79,7 +89,7 @@ final class LookUpCommands {
                                         alt.lastSeen(), call.services().now())))));
     }
 
-    /** Their own records in every scope, and whatever else binds them here, such as a mute on their address. */
+    /** Their own records, and those that cover their last address, in every scope. */
     private static CompletableFuture<?> check(Call call, String state, Predicate<Punishment> kind) {
         if (call.words().size() != 1) {
             throw Refusal.usage();
@@ -88,18 +98,13 @@ final class LookUpCommands {
         Instant now = call.services().now();
         return recordsOf(call, target)
                 .first(MOST_IN_FORCE, kind.and(punishment -> punishment.isInForce(now)))
-                .thenAccept(own -> {
-                    Stream<Punishment> here = call.services()
-                            .sessions()
-                            .online()
-                            .filter(session -> session.id().toString().equals(target.player()))
-                            .flatMap(session ->
-                                    Stream.concat(session.state().ban().stream(), session.state().mute().stream()))
-                            .filter(kind.and(held ->
-                                    own.stream().noneMatch(listed -> listed.id().equals(held.id()))));
-                    List<Punishment> all = Stream.concat(own.stream(), here).toList();
-                    call.reply((all.isEmpty() ? "is-not-" : "is-") + state, Map.of("target", target.typed()));
-                    call.list(all, 0, UnaryOperator.identity());
+                .thenAcceptBoth(onLastAddress(call, target), (own, covering) -> {
+                    List<Punishment> others = covering.stream().filter(kind).toList();
+                    call.reply(
+                            (own.isEmpty() && others.isEmpty() ? "is-not-" : "is-") + state,
+                            Map.of("target", target.typed()));
+                    call.list(own, 0, UnaryOperator.identity());
+                    call.reply("on-last-address", others);
                 });
     }
 

@@ -128,6 +128,7 @@ final class PunishCommands {
             call.reply("issued", List.of(issued.punishment()));
             call.reply("replaced", issued.superseded(), issued.omitted());
             call.reply("triggered", issued.triggered());
+            call.reply("on-last-address", issued.onLastAddress());
         });
     }
 
@@ -145,7 +146,8 @@ final class PunishCommands {
                     .name(target.name())
                     .ip(target.ip())
                     .scope(arguments.scope())
-                    .reason(arguments.reason()).silent(arguments.silent())
+                    .reason(arguments.reason())
+                    .silent(arguments.silent())
                     .source(SOURCE);
             return call.client().revoke(revoke).thenAccept(revoked -> {
                 call.reply("lifted", revoked.revoked(), revoked.omitted());
