@@ -7,8 +7,9 @@ use crate::store::lease::Fitness;
 
 /// An event that is stored should be out within this time.
 const WINDOW: Duration = Duration::from_secs(3);
-/// A relay that sends this many in a window is only busy.
+/// A relay is only busy if it sends this many in a window, and would clear its backlog in so many windows.
 const BUSY: u64 = 1000;
+const WINDOWS_TO_CLEAR: u64 = 5;
 
 /// What one family's publisher has done since this replica took the lease.
 #[derive(Debug, Clone, Copy, Default)]
@@ -33,7 +34,8 @@ impl Judge {
 
     pub fn judge(&mut self, now: Instant, stored: [u64; 2], outputs: &[Output; 2]) -> Fitness {
         let has_kept_up = |(output, (goal, sent_before)): (&Output, (u64, u64))| {
-            output.furthest.sequence >= goal || output.sent - sent_before >= BUSY
+            let backlog = goal.saturating_sub(output.furthest.sequence);
+            backlog == 0 || output.sent - sent_before >= BUSY.max(backlog / WINDOWS_TO_CLEAR)
         };
         let have_kept_up = outputs.iter().zip(self.goals).all(has_kept_up);
         if have_kept_up || now - self.window_began >= WINDOW {
@@ -58,8 +60,9 @@ mod tests {
         for (furthest, sent, seconds, expected) in [
             (10, 10, 2, Fitness::Well),
             (10, 10, 3, Fitness::Stalled),
-            (5000, 10, 3, Fitness::Well),
-            (10, 1000, 3, Fitness::Well),
+            (8000, 10, 3, Fitness::Well),
+            (10, 2000, 3, Fitness::Well),
+            (10, 1000, 3, Fitness::Stalled),
         ] {
             let output = Output {
                 furthest: Published { sequence: furthest, ..Published::default() },
@@ -68,7 +71,7 @@ mod tests {
             };
             let now = start + Duration::from_secs(seconds);
             assert_eq!(
-                Judge::new(start, [5000, 0]).judge(now, [9000, 0], &[output, Output::default()]),
+                Judge::new(start, [8000, 0]).judge(now, [9000, 0], &[output, Output::default()]),
                 expected
             );
         }

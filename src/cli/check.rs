@@ -39,7 +39,7 @@ pub struct CheckArgs {
 impl Remote {
     pub(super) async fn check(&self, args: CheckArgs) -> anyhow::Result<Exit> {
         let CheckArgs { group, service, chat, state, .. } = args;
-        let Target { player, name, ip } = self.target(&args.target).await?;
+        let Target { player, name, ip } = self.likely_target(&args.target).await?;
         let ip = ip.or(args.ip);
         if ip.is_some() {
             self.require_addresses("look up an address").await?;

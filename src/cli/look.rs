@@ -93,7 +93,7 @@ impl Remote {
     }
 
     pub(super) async fn history(&self, HistoryArgs { player, page }: HistoryArgs) -> anyhow::Result<()> {
-        let Target { player, name, ip } = self.target(&player).await?;
+        let Target { player, name, ip } = self.likely_target(&player).await?;
         anyhow::ensure!(ip.is_none(), "an address has no history; use `gavel list --all --ip ADDRESS`");
         let history =
             History { player, name, limit: page.limit, cursor: page.cursor, actor: Some(self.actor.clone()) };
@@ -101,7 +101,7 @@ impl Remote {
     }
 
     pub(super) async fn alts(&self, HistoryArgs { player, page }: HistoryArgs) -> anyhow::Result<()> {
-        let Target { player, name, .. } = self.target(&player).await?;
+        let Target { player, name, .. } = self.likely_target(&player).await?;
         let query = AltsQuery {
             player,
             name,

@@ -101,7 +101,7 @@ pub async fn serve(
         site.in_progress.close();
         site.in_progress.wait().await;
         stop_relay.cancel();
-        _ = tokio::join!(relay.join_all(), sightings.flush_all());
+        _ = tokio::join!(relay.join_all(), service.hand_over_sightings());
     });
     drained.await.context("some requests were still unanswered at the time limit")
 }

@@ -28,7 +28,17 @@ impl Reading {
 }
 
 impl Remote {
+    /// For a write, which must not go ahead on a guess.
     pub(super) async fn target(&self, typed: &str) -> anyhow::Result<Target> {
+        self.read_target(typed, true).await
+    }
+
+    /// For a look-up. A check by id must work while Postgres is down.
+    pub(super) async fn likely_target(&self, typed: &str) -> anyhow::Result<Target> {
+        self.read_target(typed, false).await
+    }
+
+    async fn read_target(&self, typed: &str, must_be_sure: bool) -> anyhow::Result<Target> {
         if let Some(reading) = self.reading {
             return Ok(reading.of(typed));
         }
@@ -37,7 +47,7 @@ impl Remote {
             return Ok(target);
         }
         let as_id = PlayerId::parse_target(typed).ok().filter(|_| target.player.is_some());
-        let namesakes = self.players_named(typed).await;
+        let namesakes = self.players_named(typed, must_be_sure).await?;
         if namesakes.iter().all(|namesake| Some(&namesake.player) == as_id.as_ref()) {
             return Ok(target);
         }
@@ -56,19 +66,25 @@ impl Remote {
         }
     }
 
-    /// It is asked once and may fail, since a check by id must work while Postgres is down.
-    async fn players_named(&self, name: &str) -> Vec<Candidate> {
-        let query = PlayersQuery { name: name.to_owned(), actor: Some(self.actor.clone()) };
-        let reply = self.client.attempt(Endpoint::Players, json(query).into()).await;
+    async fn players_named(&self, name: &str, must_be_sure: bool) -> Result<Vec<Candidate>, client::Error> {
+        let query = json(PlayersQuery { name: name.to_owned(), actor: Some(self.actor.clone()) });
+        let mut reply = self.client.attempt(Endpoint::Players, query.clone().into()).await;
+        // With nobody listening, the service is either down or older than that subject.
+        let may_pass =
+            |error: &client::Error| error.is_retryable() && !matches!(error, client::Error::NoService);
+        if must_be_sure && reply.as_ref().is_err_and(may_pass) {
+            reply = self.client.send(Endpoint::Players, query).await;
+        }
         match reply.and_then(|body| client::read::<Players>(&body)) {
-            Ok(found) => found.players,
-            Err(client::Error::NoService) => Vec::new(),
-            Err(error) => {
-                if error.is_retryable() {
-                    output::aside(&format!("could not ask whether {} is also a name: {error}", quoted(name)));
-                }
-                Vec::new()
+            Ok(found) => Ok(found.players),
+            Err(error) if may_pass(&error) => {
+                output::aside(&format!(
+                    "could not ask whether {} is also a name; --as says how to read it",
+                    quoted(name)
+                ));
+                if must_be_sure { Err(error) } else { Ok(Vec::new()) }
             }
+            Err(_) => Ok(Vec::new()),
         }
     }
 }

@@ -26,7 +26,9 @@ impl Command {
     }
 
     pub(super) fn may_strengthen(&self, before: &Record, after: &Record) -> Result<(), Error> {
-        if !strengthens(before, after) {
+        // Once it is not void, even an ended record counts towards ladders and thresholds.
+        let counts_again = before.voided && !after.voided;
+        if !strengthens(before, after) && !counts_again {
             return Ok(());
         }
         self.rights.may_impose(after).map_err(|error| Error {

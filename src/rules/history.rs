@@ -10,7 +10,8 @@ pub(super) struct Act<'a> {
     pub before: Record,
 }
 
-/// The acts that stand, oldest first. A restoring and what it undid cancel out, unless it is one of those to be undone.
+/// The acts that stand, oldest first. A restoring takes the record back to an earlier state, and to the acts that stood
+/// then, unless it is itself one of those to be undone.
 ///
 /// `current` has its note, and the versions are those of this record, oldest first.
 pub(super) fn standing_acts<'a>(
@@ -19,16 +20,22 @@ pub(super) fn standing_acts<'a>(
     is_to_be_undone: impl Fn(&Version) -> bool,
 ) -> Vec<Act<'a>> {
     let states = states(current, versions);
-    let mut acts: Vec<Act> = Vec::new();
-    for (version, pair) in
-        versions.iter().zip(states.windows(2)).filter(|(version, _)| version.actor.is_some())
-    {
+    // For each state, the place of the last act that stands in it. The acts before that one stand in its own state.
+    let mut last_act: Vec<Option<usize>> = vec![None];
+    for (place, version) in versions.iter().enumerate() {
         let undoes = version.action == "restored" && !is_to_be_undone(version);
-        match acts.iter().rposition(|act| undoes && is_alike(&act.before, &pair[1])) {
-            Some(first_undone) => acts.truncate(first_undone),
-            None => acts.push(Act { version, before: pair[0].clone() }),
-        }
+        let returns_to =
+            undoes.then(|| states[..place].iter().rposition(|earlier| is_alike(earlier, &states[place + 1])));
+        last_act.push(match returns_to.flatten() {
+            Some(earlier) => last_act[earlier],
+            None if version.actor.is_some() => Some(place),
+            None => last_act[place],
+        });
     }
+    let places = std::iter::successors(last_act[versions.len()], |place| last_act[*place]);
+    let mut acts: Vec<Act> =
+        places.map(|place| Act { version: versions[place], before: states[place].clone() }).collect();
+    acts.reverse();
     acts
 }
 

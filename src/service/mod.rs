@@ -134,6 +134,13 @@ impl Service {
         })
     }
 
+    /// Stores the logins that this replica has answered, and tells the others that they need not ask it any more.
+    pub async fn hand_over_sightings(&self) {
+        if self.sightings.flush_all().await.is_ok() {
+            self.peers.say_goodbye().await;
+        }
+    }
+
     fn max_payload(&self) -> usize {
         self.hook_answers.nats.max_payload()
     }

@@ -5,6 +5,7 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use async_nats::connection::State;
@@ -23,6 +24,7 @@ use crate::store::backlog::{Sighting, Wanted};
 use crate::store::sightings::Sightings;
 
 const HELLO: &str = "replica.hello";
+const GOODBYE: &str = "replica.goodbye";
 const HELLO_EVERY: Duration = Duration::from_millis(500);
 /// A replica that has missed this many in a row is no longer asked.
 const MOST_MISSED: u32 = 6;
@@ -68,16 +70,25 @@ pub struct Peers {
     /// How many hellos each has missed. They are counted, not timed, so that a pause of this replica's own is not
     /// held against the others.
     missed: Mutex<HashMap<Uuid, u32>>,
+    has_left: AtomicBool,
 }
 
 pub struct Subscriptions {
     hellos: Subscriber,
+    goodbyes: Subscriber,
     questions: Subscriber,
 }
 
 impl Peers {
     pub fn new(mailbox: Mailbox, options: Arc<Options>, sightings: Arc<Sightings>) -> Self {
-        Self { id: Uuid::new_v4(), mailbox, options, sightings, missed: Mutex::default() }
+        Self {
+            id: Uuid::new_v4(),
+            mailbox,
+            options,
+            sightings,
+            missed: Mutex::default(),
+            has_left: AtomicBool::new(false),
+        }
     }
 
     /// Puts into Postgres what any replica has seen of the matter.
@@ -101,9 +112,28 @@ impl Peers {
     async fn ask(&self, peer: Uuid, question: Bytes) -> Option<Answer> {
         match self.mailbox.request(self.subject_of(peer), question, PATIENCE).await {
             Ok(reply) => serde_json::from_slice(&reply.payload).ok(),
-            // It has ended, and has nothing more to tell.
-            Err(client::Error::NoService) => Some(Answer::default()),
+            // One that has said goodbye has stored all that it had. Any other may only be cut off from NATS.
+            Err(client::Error::NoService) => self.leaves(peer).await.then(Answer::default),
             Err(_) => None,
+        }
+    }
+
+    /// Its goodbye was sent before its subscription ended, but is read by another task.
+    async fn leaves(&self, peer: Uuid) -> bool {
+        tokio::time::sleep(Duration::from_millis(50)).await;
+        !self.missed.lock().contains_key(&peer)
+    }
+
+    /// Call it once every sighting is stored.
+    pub async fn say_goodbye(&self) {
+        self.has_left.store(true, Relaxed);
+        _ = self.mailbox.nats.publish(self.options.subject(GOODBYE), json(self.id).into()).await;
+        _ = tokio::time::timeout(PATIENCE, self.mailbox.nats.flush()).await;
+    }
+
+    async fn hear_goodbye(&self, goodbye: Message) {
+        if let Ok(peer) = serde_json::from_slice::<Uuid>(&goodbye.payload) {
+            self.missed.lock().remove(&peer);
         }
     }
 
@@ -119,14 +149,16 @@ impl Peers {
     pub async fn subscribe(&self) -> anyhow::Result<Subscriptions> {
         let questions = self.mailbox.nats.subscribe(self.subject_of(self.id)).await?;
         let hellos = self.mailbox.nats.subscribe(self.options.subject(HELLO)).await?;
+        let goodbyes = self.mailbox.nats.subscribe(self.options.subject(GOODBYE)).await?;
         self.say_hello().await;
-        Ok(Subscriptions { hellos, questions })
+        Ok(Subscriptions { hellos, goodbyes, questions })
     }
 
-    pub async fn keep_in_touch(&self, Subscriptions { hellos, questions }: Subscriptions) {
+    pub async fn keep_in_touch(&self, Subscriptions { hellos, goodbyes, questions }: Subscriptions) {
         tokio::select! {
             () = self.keep_saying_hello() => {}
             () = hellos.for_each(|hello| self.hear(hello)) => {}
+            () = goodbyes.for_each(|goodbye| self.hear_goodbye(goodbye)) => {}
             () = questions.for_each_concurrent(ANSWERS_AT_ONCE, |question| self.answer(question)) => {}
         }
     }
@@ -147,7 +179,9 @@ impl Peers {
     }
 
     async fn say_hello(&self) {
-        _ = self.mailbox.nats.publish(self.options.subject(HELLO), json(self.id).into()).await;
+        if !self.has_left.load(Relaxed) {
+            _ = self.mailbox.nats.publish(self.options.subject(HELLO), json(self.id).into()).await;
+        }
     }
 
     /// A newcomer is greeted at once, so that it knows the others before it takes a request.

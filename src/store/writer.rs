@@ -203,10 +203,16 @@ impl Worker {
     }
 
     async fn catch_up(&self, session: &Session) -> Result<Head, StoreError> {
+        // From the first page, since under the lock that one also waits for the lock.
+        let mut behind_since = None;
         loop {
             match self.replica.advance(session).await? {
                 Standing::Current(head) => return Ok(head),
-                Standing::Behind => {}
+                Standing::Behind => {
+                    if behind_since.get_or_insert_with(Instant::now).elapsed() > LONGEST_CATCHING_UP {
+                        return Err(StoreError::TimedOut);
+                    }
+                }
                 Standing::Broken(_) => {
                     self.replica.nudge.notify_one();
                     return Err(StoreError::Reloading);

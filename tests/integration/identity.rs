@@ -215,3 +215,17 @@ async fn staff_on_the_bus_hear_what_binds_the_last_address() {
     assert_has(&voided, json!({"on_last_address": the_range}));
     assert!(gavel.may_join(ALEX).await, "a node that gives no address is answered as before");
 }
+
+#[tokio::test]
+async fn a_replica_that_vanishes_is_missed_and_one_that_stops_is_not() {
+    let mut gavel = Stack::new().await;
+    log_in(&gavel, ALEX, "Alex", "203.0.113.7").await;
+    gavel.add_replica().await;
+    gavel.replicas.pop().unwrap().stop(Signal::TERM).await;
+    ban_last_address(&gavel, "Alex").await.unwrap();
+
+    gavel.add_replica().await;
+    gavel.replicas.pop().unwrap().stop(Signal::KILL).await;
+    assert_eq!(ban_last_address(&gavel, "Alex").await.unwrap_err()["code"], "unavailable");
+    until("it to be left out", async || ban_last_address(&gavel, "Alex").await.is_ok()).await;
+}

@@ -121,3 +121,15 @@ async fn lengthening_and_restoring_answer_to_hooks_and_immunity() {
     assert_has(&counts, json!({"restored": 0, "skipped": 1}));
     assert!(gavel.may_join(BO).await);
 }
+
+#[tokio::test]
+async fn a_rollback_that_was_rolled_back_can_be_made_again() {
+    let gavel = Stack::new().await;
+    gavel.issue(json!({"type": "BAN", "player": ALEX})).await;
+    gavel.revoke(as_mallory(json!({"number": 1}))).await;
+    gavel.ok("punish.rollback", by("jon", rollback(&json!(LONG_AGO)))).await;
+    gavel.ok("punish.rollback", acting(json!({"of": "staff:jon", "since": LONG_AGO}))).await;
+    assert!(gavel.may_join(ALEX).await);
+    gavel.ok("punish.rollback", acting(rollback(&json!(LONG_AGO)))).await;
+    assert!(!gavel.may_join(ALEX).await);
+}

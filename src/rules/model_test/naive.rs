@@ -130,8 +130,10 @@ impl Naive {
             let is_replaced_by_longer = matches!(command.action, Action::Issue(_))
                 && successor.is_some_and(|successor| successor.terms.end >= old.terms.end);
             let comes_back = matches!(command.action, Action::Void { .. }) && new.holds(now);
+            let counts_again = old.terms.voided && !new.terms.voided;
             new.acts.len() == old.acts.len()
                 || ((comes_back || limits::may_touch(command, &old.issuer))
+                    && (!counts_again || limits::may_impose(command, &new.kind, Some(1)))
                     && (!old.is_weaker_than(new, now) || new.may_be_imposed_by(command))
                     && (!new.is_weaker_than(old, now)
                         || old.may_be_lifted_by(command)
@@ -352,10 +354,12 @@ fn end(issued_at: Timestamp, length: Option<u64>) -> i64 {
 fn roll_back(row: &mut Row, command: &Command, undoing: &Undoing, now: Timestamp) {
     let is_theirs = |who: &PlayerId, at: Timestamp| *who == undoing.of && at >= undoing.since;
     let mut standing: Vec<Act> = Vec::new();
+    let mut stood: Vec<(Terms, Vec<Act>)> = Vec::new();
     for act in &row.acts {
-        let undone = standing.iter().rposition(|earlier| earlier.before == act.after);
-        match undone.filter(|_| act.restores && !is_theirs(&act.actor, act.at)) {
-            Some(first_undone) => standing.truncate(first_undone),
+        let earlier = stood.iter().rfind(|(terms, _)| *terms == act.after).map(|(_, acts)| acts.clone());
+        stood.push((act.before.clone(), standing.clone()));
+        match earlier.filter(|_| act.restores && !is_theirs(&act.actor, act.at)) {
+            Some(acts) => standing = acts,
             None => standing.push(act.clone()),
         }
     }
