@@ -1,22 +1,10 @@
 package gavel.minestom;
 
-import gavel.core.player.Sender;
-import java.util.Optional;
-import java.util.UUID;
+import gavel.core.player.ConsoleSender;
 import net.minestom.server.command.CommandSender;
 
 /** The server's console, or its own code. */
-record Console(CommandSender sender) implements Sender {
-    @Override
-    public Optional<UUID> playerId() {
-        return Optional.empty();
-    }
-
-    @Override
-    public String name() {
-        return "Console";
-    }
-
+record Console(CommandSender sender) implements ConsoleSender {
     @Override
     public boolean hasPermission(String permission) {
         return true;
@@ -25,10 +13,5 @@ record Console(CommandSender sender) implements Sender {
     @Override
     public void send(String message) {
         sender.sendMessage(Messages.read(message));
-    }
-
-    @Override
-    public boolean canSee(UUID player) {
-        return true;
     }
 }

@@ -1,16 +1,16 @@
 package gavel.paper;
 
+import gavel.core.player.ConsoleSender;
 import gavel.core.player.Sender;
 import java.util.List;
 import java.util.Optional;
-import java.util.UUID;
 import org.bukkit.Bukkit;
 import org.bukkit.command.CommandSender;
 import org.bukkit.command.ConsoleCommandSender;
 import org.bukkit.command.RemoteConsoleCommandSender;
 
 /** The server's console, or a remote one, with everywhere that its messages go. */
-record Console(List<CommandSender> readers) implements Sender {
+record Console(List<CommandSender> readers) implements ConsoleSender {
     /** Empty for all else, so that a command block or an entity never acts with a console's rights. */
     static Optional<Sender> of(CommandSender sender) {
         return switch (sender) {
@@ -23,16 +23,6 @@ record Console(List<CommandSender> readers) implements Sender {
     }
 
     @Override
-    public Optional<UUID> playerId() {
-        return Optional.empty();
-    }
-
-    @Override
-    public String name() {
-        return "Console";
-    }
-
-    @Override
     public boolean hasPermission(String permission) {
         return true;
     }
@@ -40,10 +30,5 @@ record Console(List<CommandSender> readers) implements Sender {
     @Override
     public void send(String message) {
         readers.forEach(reader -> reader.sendMessage(Messages.read(message)));
-    }
-
-    @Override
-    public boolean canSee(UUID player) {
-        return true;
     }
 }
