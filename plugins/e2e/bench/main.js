@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import pg from "pg";
 import { Player } from "../support/client.js";
 import { Network } from "../support/network.js";
-import { Program } from "../support/process.js";
+import { Program, until } from "../support/process.js";
 
 const WARM_UP = 1000;
 const SAMPLES = 200;
@@ -44,7 +44,13 @@ async function disconnect(network, layout) {
   const database = new pg.Client(network.service.postgresUrl);
   await database.connect();
   await database.query("CREATE TABLE baseline (id bigserial PRIMARY KEY, body text)");
-  const [ours, baseline] = [[], []];
+  const [ours, published, baseline] = [[], [], []];
+  let publishedAt;
+  const events = network.service.connection.subscribe("gavel.v1.event.issued", {
+    callback: () => {
+      publishedAt = performance.now();
+    },
+  });
   for (let round = 0; round < SAMPLES; round++) {
     const player = await network.player("Cheat");
     await pause(QUIET_MS);
@@ -54,9 +60,13 @@ async function disconnect(network, layout) {
     await network.service.issue("BAN", player);
     assert.match(await player.isDisconnected(), /^You are banned/);
     ours.push(player.partedAt - start);
+    await until("the event", () => publishedAt > start);
+    published.push(publishedAt - start);
   }
+  events.unsubscribe();
   await database.end();
   report(`\`punish.issue\` to the client's disconnect, ${layout}`, ours, "one commit and one round trip", baseline);
+  report("of that, until the event reaches a subscriber", published, "the same", baseline);
 }
 
 async function login(network) {
